@@ -1,0 +1,85 @@
+"""From the text of a cell to a utility."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterable
+from fractions import Fraction
+
+from mechanisms.errors import InputError
+from search.readers.names import tidy
+from search.readers.numerals import MARKS, looks_numeric, parse_number, possible_marks
+from search.readers.scoring import Scoring
+from search.readers.wording import quote
+
+# Says where a text first occurs. It is called only for a message, so the cells need not carry their places.
+Locate = Callable[[str], str]
+
+_NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
+_PLACEHOLDER = re.compile(r"n/?a|null|none|true|false|[-–—?]+|#(?:n/a|[a-z/0]+[!?])", re.IGNORECASE)
+
+
+def looks_like_bid(text: str, scoring: Scoring) -> bool:
+    """Whether a cell was meant as a bid, valid or not. A bad bid must lead to a message, not pass for a name."""
+    text = tidy(text)
+    return bool(
+        looks_numeric(text) or scoring.knows(text) or _NOT_FINITE.fullmatch(text) or _PLACEHOLDER.fullmatch(text)
+    )
+
+
+def utilities_by_text(
+    texts: Iterable[str], scoring: Scoring, locate: Locate, decimal: str | None = None, hint: str = ""
+) -> dict[str, Fraction]:
+    """The utility of each distinct text. A large file has few, so each is parsed once and its Fraction is shared."""
+    utilities = {}
+    for text in dict.fromkeys(texts):
+        try:
+            utilities[text] = _utility(tidy(text), scoring, decimal, hint)
+        except InputError as error:
+            raise InputError(f"{locate(text)}: {error}") from None
+    return utilities
+
+
+def _utility(text: str, scoring: Scoring, decimal: str | None, hint: str) -> Fraction:
+    if not text:
+        return scoring.absent
+    if (number := parse_number(text, decimal)) is not None:
+        return number
+    if scoring.knows(text):
+        return scoring.word(text)
+    if _NOT_FINITE.fullmatch(text):
+        raise InputError(f"{quote(text)} is not a finite number; write a number, or 0 for no bid")
+    if possible_marks(text):
+        mark = decimal or "point"
+        raise InputError(f"{quote(text)} does not fit the decimal {mark} in use; write numbers like 1234{MARKS[mark]}5")
+    if looks_numeric(text):
+        raise InputError(f"{quote(text)} is not a plain number; write it like 12, 1{MARKS[decimal or 'point']}5 or 1/3")
+    raise InputError(
+        f"{quote(text)} is neither a number nor a known word ({scoring.known_words()}); "
+        f"correct it, or score it with --scores {quote(text[:30] + '=1')}{hint}"
+    )
+
+
+def find_decimal_mark(texts: Collection[str], delimiter: str, locate: Locate, notes: list[str]) -> str:
+    """The decimal mark of a table. One number such as 1,5 settles it for all those such as 1,234."""
+    settled, doubtful = None, []
+    for text in texts:
+        if "." in text or "," in text or not text.isascii():
+            marks = possible_marks(tidy(text))
+            if len(marks) == 1:
+                settled = settled or marks[0]
+            elif marks and re.search("[.,．，]", text):
+                doubtful.append(text)
+    # Spreadsheets separate with semicolons exactly where the comma is the decimal mark.
+    usual = "comma" if delimiter == ";" else "point"
+    mark = settled or (usual if doubtful else "point")
+    grouped = next((text for text in doubtful if MARKS[mark] not in text.replace("．", ".").replace("，", ",")), None)
+    if grouped and not settled:
+        raise InputError(
+            f"{locate(grouped)}: {quote(grouped)} may have a decimal mark or a thousands separator; "
+            "name the decimal mark with --decimal point or --decimal comma"
+        )
+    if mark == "comma" or grouped:
+        thousands = f", so {quote(grouped)} has a thousands separator" if grouped else ""
+        notes.append(f"The decimal mark is a {mark}{thousands}; --decimal overrides it.")
+    return mark

@@ -1,0 +1,41 @@
+"""The command-line options that every command with a data file shares."""
+
+from __future__ import annotations
+
+import argparse
+
+from search.readers.bids import Bids
+from search.readers.formats import FORMATS, read_bids
+from search.readers.options import LAYOUTS
+
+_ANSWERS = {"yes": True, "no": False}
+
+
+def add_reader_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that `read_with_options` takes."""
+    group = parser.add_argument_group("reading the data file", "By default each is recognised from the file.")
+    group.add_argument(
+        "--scores", help="utilities for words (yes=3,maybe=1) or ranks (5,3,1); default: yes=2,maybe=1,no=0, and Borda"
+    )
+    group.add_argument("--format", type=str.lower, choices=FORMATS, metavar="FORMAT", help=", ".join(FORMATS))
+    group.add_argument("--encoding", help="such as utf-8, cp1251 or gbk")
+    group.add_argument("--layout", type=str.lower, choices=LAYOUTS, help="a row for each agent, each item or each bid")
+    group.add_argument("--header", type=str.lower, choices=_ANSWERS, help="whether a table's first row holds names")
+    group.add_argument("--row-names", type=str.lower, choices=_ANSWERS, help="whether its first column holds names")
+    group.add_argument("--delimiter", help="comma, semicolon, tab, pipe, space, or the character itself")
+    group.add_argument("--decimal", metavar="{point,comma}", help="the decimal mark in a table")
+
+
+def read_with_options(path: str, arguments: argparse.Namespace) -> Bids:
+    """`read_bids`, with the options from a parser that `add_reader_options` has prepared."""
+    return read_bids(
+        path,
+        scores=arguments.scores,
+        format=arguments.format,
+        encoding=arguments.encoding,
+        layout=arguments.layout,
+        header=_ANSWERS.get(arguments.header),
+        row_names=_ANSWERS.get(arguments.row_names),
+        delimiter=arguments.delimiter,
+        decimal=arguments.decimal,
+    )
