@@ -64,12 +64,13 @@ def find_decimal_mark(texts: Collection[str], delimiter: str, locate: Locate, no
     """The decimal mark of a table. One number such as 1,5 settles it for all those such as 1,234."""
     settled, doubtful = None, []
     for text in texts:
-        if "." in text or "," in text or not text.isascii():
-            marks = possible_marks(tidy(text))
-            if len(marks) == 1:
-                settled = settled or marks[0]
-            elif marks and re.search("[.,．，]", text):
-                doubtful.append(text)
+        if text.isascii() and "," not in text and (settled == "point" or "." not in text):
+            continue  # it can change neither the mark nor the note
+        marks = possible_marks(tidy(text))
+        if len(marks) == 1:
+            settled = settled or marks[0]
+        elif marks and re.search("[.,．，]", text):
+            doubtful.append(text)
     # Spreadsheets separate with semicolons exactly where the comma is the decimal mark.
     usual = "comma" if delimiter == ";" else "point"
     mark = settled or (usual if doubtful else "point")

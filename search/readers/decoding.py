@@ -7,7 +7,7 @@ import re
 import sys
 
 from mechanisms.errors import InputError
-from search.readers.limits import MAX_BYTES
+from search.readers.limits import MAX_BYTES, MAX_LINES
 from search.readers.wording import quote
 
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
@@ -26,6 +26,7 @@ _BINARY_SIGNATURES = (
 )
 # Western text has its accents one or two at a time. Other scripts, read as cp1252, give long runs and odd signs.
 _NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\x00-\x7f\xa0À-ÿŠšŽžŒœŸ€£¥‘’“”„«»–—…•°ºª§©®™µ·²³´¼½¾¿¡]|[¡-¿][¡-ÿ]{2}")
+_TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _UTF8_CHARACTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}")
 
 
@@ -66,7 +67,9 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     text = _decode_as(data, known) if known else _decode_unmarked(data, notes)
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS tools end a file with Ctrl-Z
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\0", " ")
-    text = _without_code_fence(text)
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"the file is past the limit of {MAX_LINES:,} lines; use a part of the data")
+    text = _without_code_fence(_TERMINAL_COLOUR.sub("", text))
     if not text.strip():
         raise InputError("the file is empty; it needs at least one agent's bids")
     return text

@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 from mechanisms.errors import InputError
 from search.readers.cells import looks_like_bid
-from search.readers.limits import MAX_CELLS
+from search.readers.limits import MAX_CELLS, MAX_ITEMS
 from search.readers.options import TableOptions
 from search.readers.scoring import Scoring
 from search.readers.wording import counted, listing
 
 _SEPARATOR_LINE = re.compile(r'\A\s{0,9}"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_PADDING = re.compile(r"[ \t\xa0]{2,}|[\t\xa0]")
 _MARKDOWN_RULE = re.compile(r"(?m)^(?=[^\n]*---)[ |:-]+$")
 # The comma is last since it also occurs inside numbers: "a;1,5" splits at either.
 _CANDIDATES = "\t;|,"
@@ -50,7 +51,7 @@ def split_rows(text: str, options: TableOptions, scoring: Scoring, notes: list[s
         delimiter = delimiter or (declared[1] if declared[1] != '"' else None)
     delimiter = delimiter or _find_delimiter(text, options, scoring)
     if delimiter == " ":
-        text = "\n".join(" ".join(line.split()) for line in text.split("\n"))
+        text = "\n".join(map(str.strip, _PADDING.sub(" ", text).split("\n")))
     elif delimiter == "|":
         text = _MARKDOWN_RULE.sub("", text)
     if text.count(delimiter) + text.count("\n") > 1.1 * MAX_CELLS:  # the margin is for names and titles
@@ -75,6 +76,8 @@ def _parse(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
     start = 1
     try:
         for record in reader:
+            if strict and len(record) > 1.1 * MAX_ITEMS:
+                raise InputError(f"row {start}: it is past the limit of {MAX_ITEMS:,} items; use a part of the data")
             cells = list(map(str.strip, record))
             if any(cells):
                 yield Row(start, cells)
@@ -91,7 +94,7 @@ def _find_delimiter(text: str, options: TableOptions, scoring: Scoring) -> str:
     """The delimiter that cuts bids out of the first rows."""
     sample = "".join(islice(io.StringIO(text[:4_000_000].lstrip()), _SAMPLE_ROWS))
     tables = {mark: list(_parse(sample, mark, strict=False)) for mark in _CANDIDATES + " "}
-    with_bids = {mark: sum(_has_bids(row, scoring) for row in rows) for mark, rows in tables.items()}
+    with_bids = {mark: sum(_has_bids(row, mark, scoring) for row in rows) for mark, rows in tables.items()}
     best = max(with_bids[mark] for mark in _CANDIDATES)
     for mark in _CANDIDATES:
         # A title can add to a wrong delimiter's count, so the order decides between those that come close.
@@ -106,9 +109,8 @@ def _find_delimiter(text: str, options: TableOptions, scoring: Scoring) -> str:
     return ","
 
 
-def _has_bids(row: Row, scoring: Scoring) -> bool:
+def _has_bids(row: Row, delimiter: str, scoring: Scoring) -> bool:
     cells = row.filled()
     cells = cells[:_SAMPLE_CELLS] + cells[_SAMPLE_CELLS:][-_SAMPLE_CELLS:]
-    if row.used_width() < 2 or cells[0][-1] in ",;":  # the tab or space was only padding after the true delimiter
-        return False
-    return any(looks_like_bid(cell, scoring) for cell in cells)
+    only_padding = delimiter.isspace() and cells[0][-1] in ",;"
+    return row.used_width() > 1 and not only_padding and any(looks_like_bid(cell, scoring) for cell in cells)

@@ -76,6 +76,8 @@ def make_grid(rows: list[Row], delimiter: str, options: TableOptions, scoring: S
     # Among bare numbers an empty column is an item that nobody bids for. Beside names it is a margin.
     if not all(looks_like_bid(cell, scoring) for cell in first.filled()[:200] + rows[-1].filled()[:1]):
         columns = [column for column in columns if any(row.cells[column] for row in rows)]
+    elif len(first.cells) > width:
+        notes.append(f"Ignored the empty columns after column {width}; if they are items, write a 0 in them.")
     return Grid(rows, columns, delimiter, options, scoring)
 
 

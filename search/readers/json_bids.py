@@ -126,7 +126,7 @@ def _check_lengths(rows: Sequence[list[Any]], places: Sequence[str]) -> None:
     for place, row in zip(places, rows):
         if len(row) != width:
             raise InputError(
-                f"{place}, column {min(len(row), width) + 1}: there are {counted(len(row), 'bid')}, but {places[0]} "
+                f"{place}, column {min(len(row), width) + 1}: the list has {counted(len(row), 'bid')}, but {places[0]} "
                 f"has {width}; give every agent a bid for each item, 0 for none"
             )
 

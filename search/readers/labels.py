@@ -35,7 +35,7 @@ NAMES_AGENTS = (Label.AGENT, Label.NAME, Label.ID)
 
 
 def _key(heading: str) -> str:
-    first = re.split(r"[/\\(]", heading, maxsplit=1)[0]  # "agent/item" in a corner, or a unit in brackets
+    first = re.split(r"[/\\]", heading, maxsplit=1)[0]  # "agent/item" in a corner
     return re.sub(r"[\W_]", "", first.casefold())
 
 
@@ -44,6 +44,8 @@ def label_of(heading: str) -> Label | None:
     key = _key(heading)
     if key in _LABELS:
         return _LABELS[key]
+    if _LABELS.get(_key(heading.partition("(")[0])) is Label.BID:  # with a unit in brackets
+        return Label.BID
     if (match := _IDENTIFIER.fullmatch(key)) and _LABELS.get(match[1]) in (Label.AGENT, Label.ITEM):
         return _LABELS[match[1]]
     return Label.ID if heading == "#" or re.search(r"(?i:[ _]id)$|[a-z]I[dD]$", heading) else None

@@ -15,7 +15,7 @@ from search.readers.delimited import Row
 from search.readers.grid import Grid, column_of
 from search.readers.labels import NAMES_AGENTS, Label, label_of, surely_lists_items
 from search.readers.limits import check_size
-from search.readers.names import tidy
+from search.readers.names import spelling_key, tidy
 from search.readers.numerals import whole_number
 from search.readers.wording import listing, quote
 
@@ -77,7 +77,9 @@ def _by_position(grid: Grid) -> LongForm:
     first = grid.rows[0].cells
     header = grid.options.header
     if header is None:
-        header = grid.is_text(first[grid.columns[2]])
+        # A first row whose names recur below is a bid with an unknown word, and must get that message.
+        recurs = any(row.cells[column] == first[column] for row in grid.rows[1:] for column in grid.columns)
+        header = grid.is_text(first[grid.columns[2]]) and not recurs
     labels = (Label.AGENT,), (Label.ITEM,), (Label.BID, Label.RANK)
     known = [_columns_labelled(grid, *label)[:1] if header else [] for label in labels]
     others = (column for column in grid.columns if [column] not in known)
@@ -155,8 +157,8 @@ def read_long_form(grid: Grid, form: LongForm, notes: list[str]) -> Bids:
         notes.append(f"Skipped the totals in row {body.pop().number}.")
     if not body:
         raise InputError(f"row {grid.rows[0].number}: there is a header but no bids; add a row for each bid")
-    agents, agent_of_row = _number_the_names(body, form.agent, "agent")
-    items, item_of_row = _number_the_names(body, form.item, "item")
+    agents, agent_of_row = _number_the_names(body, form.agent, "agent", notes)
+    items, item_of_row = _number_the_names(body, form.item, "item", notes)
     check_size(len(agents), len(items))
     _check_pairs_differ(body, form, list(zip(agent_of_row, item_of_row)))
     if form.ranked:
@@ -174,16 +176,26 @@ def _is_total(row: Row, form: LongForm) -> bool:
     return label_of(agent or item) is Label.TOTAL and not (agent and item and row.cells[form.bid])
 
 
-def _number_the_names(body: Sequence[Row], column: int, kind: str) -> tuple[tuple[str, ...], list[int]]:
+def _number_the_names(
+    body: Sequence[Row], column: int, kind: str, notes: list[str]
+) -> tuple[tuple[str, ...], list[int]]:
     """The distinct names in a column, and the index of each row's name among them."""
     texts = column_of(body, column)
-    index_of_name: dict[str, int] = {}
+    names: list[str] = []
+    index_of_key: dict[str, int] = {}
     index_of_text = {}
+    respellings = []
     for text in dict.fromkeys(texts):
         if not (name := tidy(text)):
             raise InputError(f"{body[texts.index(text)].place(column)}: this bid has no {kind}; name one in every row")
-        index_of_text[text] = index_of_name.setdefault(name, len(index_of_name))
-    return tuple(index_of_name), [index_of_text[text] for text in texts]
+        index = index_of_text[text] = index_of_key.setdefault(spelling_key(name), len(names))
+        if index == len(names):
+            names.append(name)
+        elif name != names[index]:
+            respellings.append(f"{quote(name)} as {quote(names[index])}")
+    if respellings:
+        notes.append(f"Took these to be the same {kind}: {listing(respellings)}.")
+    return tuple(names), [index_of_text[text] for text in texts]
 
 
 def _check_pairs_differ(body: Sequence[Row], form: LongForm, pairs: Sequence[tuple[int, int]]) -> None:

@@ -37,7 +37,9 @@ def _has_header(grid: Grid) -> bool:
     corner, *others = (first.cells[column] for column in grid.columns)
     if not others:
         return grid.is_text(corner)
-    if grid.mostly_text(others) or (grid.is_text(corner) and label_of(corner) in (*NAMES_AGENTS, Label.ITEM)):
+    if grid.is_text(corner) and label_of(corner) in (*NAMES_AGENTS, Label.ITEM):
+        return True
+    if grid.mostly_text(others) and (corner == "#" or grid.mostly_text([corner, *others])):
         return True
     if not body or not all(others):
         return False
@@ -108,9 +110,9 @@ def _find_name_column(grid: Grid, header: bool) -> int | None:
 def _describes_the_row(grid: Grid, column: int) -> bool:
     """Whether a column holds an id, an address or a comment. A column of numbers headed "date" is an item."""
     label = label_of(grid.rows[0].cells[column])
-    if label is Label.ID:
+    if label not in (*NAMES_AGENTS, Label.REMARK):
+        return False
+    cells = column_of(grid.rows[1:], column)
+    if label is Label.ID and column in grid.columns[:3] and len(set(cells)) == len(cells):
         return grid.options.row_names is not False
-    if label in (Label.AGENT, Label.NAME, Label.REMARK):
-        cells = column_of(grid.rows[1:], column)
-        return grid.mostly_text(cells) or not any(cells)
-    return False
+    return grid.mostly_text(cells) or not any(cells)

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable
 from mechanisms.errors import InputError
 from search.readers.wording import quote
 
-_TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -17,9 +16,15 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 def tidy(text: str) -> str:
     """The text as it looks on a screen, so that names that look the same are the same and print on one line."""
     if not (text.isascii() and text.isprintable()):
-        text = _CONTROL.sub(" ", _INVISIBLE.sub("", _TERMINAL_COLOUR.sub("", text)))
+        text = _CONTROL.sub(" ", _INVISIBLE.sub("", text))
         text = unicodedata.normalize("NFC", text)
     return " ".join(text.split())
+
+
+def spelling_key(name: str) -> str:
+    """The same for Ann, ANN and Ann., and for 17 and 17.0: a name typed on many rows is not always typed alike."""
+    key = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+    return key.removesuffix(".0") if key.removesuffix(".0").isdecimal() else key
 
 
 def numbered_agents(count: int) -> tuple[str, ...]:

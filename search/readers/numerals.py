@@ -45,6 +45,9 @@ def possible_marks(text: str) -> list[str]:
 
 def parse_number(text: str, decimal: str | None = None) -> Fraction | None:
     """The non-negative number that the text spells, or None if it spells no number."""
+    whole, _, part = text.partition("," if decimal == "comma" else ".")
+    if (digits := whole + part).isdecimal() and len(text) <= MAX_NUMBER_LENGTH:  # the usual case, with no pattern
+        return Fraction(int(digits), 10 ** len(part))
     plain = text.translate(_TO_ASCII)
     match = _DECIMALS[decimal].fullmatch(plain) or _FRACTION.fullmatch(plain)
     if match is None:

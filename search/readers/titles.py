@@ -15,10 +15,12 @@ _MOST_TITLES = 30
 
 def without_titles(rows: list[Row], scoring: Scoring, notes: list[str]) -> list[Row]:
     """Drop the titles. A row that could hold an agent's bids is dropped only if a header follows it."""
-    width = max(row.used_width() for row in rows[:200])
-    if width == 1:
+    sample = rows[:200]
+    if all(row.used_width() == 1 for row in sample):
         start = _texts_above_a_column(rows, scoring)
     else:
+        # A title with commas can be wider than the table, so only rows with bids count.
+        width = max((row.used_width() for row in sample if _bids_in(row.filled()[:20], scoring)), default=2)
         start = _rows_above_a_header(rows, width, scoring) or _plain_titles(rows, scoring)
     if start:
         titles = listing((f"row {row.number} {quote(row.filled()[0])}" for row in rows[:start]), most=3)
@@ -44,7 +46,7 @@ def _rows_above_a_header(rows: list[Row], width: int, scoring: Scoring) -> int:
     for index, (row, below) in enumerate(pairwise(rows[: _MOST_TITLES + 1])):
         filled = row.filled()
         bids = _bids_in(filled, scoring)
-        reaches_the_edge = row.used_width() == width
+        reaches_the_edge = row.used_width() >= width
         if not bids and not _is_labelled(row) and _is_heading_of_headings(row, below, width, scoring):
             continue
         if reaches_the_edge and len(filled) >= 2:
