@@ -28,6 +28,9 @@ class DeadEnd(Exception):
 class TooLarge(Exception):
     """Exact evaluation would cost more than its budget."""
 
+    affordable_items = 0
+    """How many of the first items were within it."""
+
 
 class Undecided(Exception):
     """A proof cannot go on. This is doubt, never evidence either way."""

@@ -1,0 +1,159 @@
+"""Calling a user's rule once, with the checks that it is pure and the errors that point at its line."""
+
+from __future__ import annotations
+
+import copy
+import operator
+import random
+import sys
+import traceback
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import islice
+from types import FrameType
+from typing import cast
+
+from mechanisms.choices import InvalidChoice, Shares, read_choice
+from mechanisms.definition import Mechanism
+from mechanisms.errors import RuleError, TooLarge, show_matrix
+from mechanisms.history import Column, History, Reads
+from mechanisms.inspection import PLAIN_DATA, USE_DRAW, USE_ROUND, Inspection
+from mechanisms.model import Owner, transpose
+from mechanisms.orders import Order, Probe, orders
+from mechanisms.rational import ONE, Rational
+from mechanisms.round import Round
+
+MOST_DRAWS = 50_000
+
+
+class Impure(RuleError):
+    """The rule was seen to keep state, or to answer one question in two ways."""
+
+
+class Runner:
+    """A mechanism made ready for a number of agents."""
+
+    def __init__(self, mechanism: Mechanism, agents: int) -> None:
+        self.mechanism = mechanism
+        self.agents = agents
+        self.inspection = Inspection(mechanism)
+        self.calls = 0
+        self.reads = 0
+        """The parts of a Round that the rule has read in any call."""
+
+    @cached_property
+    def collection(self) -> Iterable[object]:
+        """What the draw is taken from."""
+        if self.mechanism.draw is None:
+            return [None]
+        try:
+            values = self.mechanism.draw(self.agents)
+            if isinstance(values, orders | range) and values:
+                return values
+            listed = list(islice(values, MOST_DRAWS + 1))
+        except Exception as error:
+            raise RuleError(f"{self._blame(error)}, in its draw for {self.agents} agents") from None
+        if not listed:
+            raise RuleError(f"{self._definition()}: {self.mechanism.name} has nothing to draw from; give it a value")
+        if len(listed) > MOST_DRAWS:
+            raise self._too_many_draws()
+        self.inspection.add([value for value in listed if not _is_data(value)], self._definition())
+        return listed
+
+    @cached_property
+    def draws(self) -> list[object]:
+        values = self.collection
+        if (values.size() if isinstance(values, orders) else len(cast("Sequence[object]", values))) > MOST_DRAWS:
+            raise self._too_many_draws()
+        return list(values)
+
+    @cached_property
+    def probe(self) -> Probe | None:
+        return Probe(self.agents) if isinstance(self.collection, orders) else None
+
+    def _too_many_draws(self) -> TooLarge:
+        advice = "" if self.mechanism.draw is orders else " (for a random order, draw=orders needs no list)"
+        return TooLarge(f"with {self.agents} agents the draw has more than {MOST_DRAWS:,} values{advice}")
+
+    def random_draw(self, rng: random.Random) -> object:
+        values = self.collection
+        return values.sample(rng) if isinstance(values, orders) else rng.choice(cast("Sequence[object]", values))
+
+    def call(self, column: Column, history: History, draw: object) -> Shares:
+        """Run the rule on numbers or unknowns. Its own exceptions pass through."""
+        if not column.wanted():
+            return {None: ONE}
+        for cache in self.inspection.caches:
+            cache.cache_clear()  # a cached list would be state
+        before = [contents() for _, contents in self.inspection.state]
+        lent = draw if draw is None or type(draw) in (int, Order) else copy.deepcopy(draw)
+        self.calls += 1
+        r = Round(column, history, lent)
+        try:
+            return read_choice(self.mechanism.rule(r), self.agents)
+        finally:
+            self.reads |= r._reads
+            for (place, contents), held in zip(self.inspection.state, before):
+                now = contents()
+                if len(now) != len(held) or not all(map(operator.is_, now, held)):
+                    raise self._impure(place, "changes something that outlives the call", USE_ROUND)
+            if isinstance(draw, list | dict | set) and lent != draw:
+                raise self._impure(self._definition(), "changes its draw", USE_ROUND)
+            if r._reads & Reads.UNAFFORDABLE:
+                raise TooLarge(f"at item {history.item() + 1}, deciding Pareto efficiency takes too long")
+
+    def shares(self, column: Column, history: History, draw: object) -> dict[Owner, Rational]:
+        """Run the rule on numbers. A fault in it becomes a RuleError with its line and the instance."""
+        try:
+            shares = self.call(column, history, draw)
+            if self.inspection.doubt and shares != self.call(column, history, draw):
+                raise self._impure(self._definition(), "gave two answers to the same Round", USE_DRAW)
+            return cast("dict[Owner, Rational]", shares)
+        except (Impure, TooLarge, MemoryError, KeyboardInterrupt):
+            raise
+        except InvalidChoice as error:
+            fault = f"{self._return_line(column, history, draw)}: {self.mechanism.name} returned {error}"
+        except BaseException as error:
+            fault = self._blame(error)
+        bids = transpose(cast("Sequence[Rational]", each.terms) for each in (*history.columns, column))
+        shown = f"the bids {show_matrix(bids)}" if len(bids) * len(bids[0]) <= 100 else "these bids"
+        context = f", after the owners {history.owners}" if 0 < len(history.owners) <= 20 else ""
+        context += "" if draw is None else f", with the draw {draw!r:.80}"
+        raise RuleError(f"{fault} (at item o{history.item() + 1} of {shown}{context})")
+
+    def place(self, calls: Iterable[tuple[str, int | None]]) -> str:
+        """The first of these files and lines that is the user's own."""
+        return next((f"{file}:{line}" for file, line in calls if file in self.inspection.files), self._definition())
+
+    def _impure(self, place: str, what: str, advice: str) -> Impure:
+        return Impure(f"{place}: {self.mechanism.name} is not a pure function of its Round, since it {what}; {advice}")
+
+    def _blame(self, error: BaseException) -> str:
+        calls = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
+        return f"{self.place(reversed(calls))}: {self.mechanism.name} raised {type(error).__name__}: {error}"
+
+    def _definition(self) -> str:
+        code = getattr(self.mechanism.rule, "__code__", None)
+        return f"{code.co_filename}:{code.co_firstlineno}" if code else self.mechanism.name
+
+    def _return_line(self, column: Column, history: History, draw: object) -> str:
+        returns: list[tuple[str, int]] = []
+
+        def note(frame: FrameType, event: str, _: object) -> None:
+            if event == "return":
+                returns.append((frame.f_code.co_filename, frame.f_lineno))
+
+        previous = sys.getprofile()
+        sys.setprofile(note)
+        with suppress(Exception):
+            self.call(column, history, draw)
+        sys.setprofile(previous)
+        return self.place(reversed(returns))
+
+
+def _is_data(value: object) -> bool:
+    """Whether a copy of the value shares nothing with it that could change."""
+    if type(value) in (tuple, list, set, frozenset, dict):
+        return all(map(_is_data, value.items() if isinstance(value, dict) else cast("Iterable[object]", value)))
+    return type(value) in (*PLAIN_DATA, Order)

@@ -1,0 +1,1 @@
+"""Running a rule on unknowns: terms, formulas, the solver and the tracer."""
