@@ -1,0 +1,122 @@
+"""The answers of the commands that are built on results: theorems, atlas, audit and replay."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from mechanisms.model import Allocation, Matrix, Size
+from properties.verdicts import Result
+from properties.witness import Names
+
+
+class Status(StrEnum):
+    CONFIRMED = "confirmed"
+    REFUTED = "refuted"
+    OPEN = "open"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What computation says of one claim."""
+
+    status: Status
+    notes: tuple[str, ...] = ()
+    """One sentence for each part of the claim, with its scope."""
+    evidence: tuple[Result, ...] = ()
+    instances: tuple[Matrix, ...] = ()
+    """The instances that refute it."""
+    sizes: tuple[Size, ...] = ()
+    """The largest sizes for which every part is established."""
+    claim: str = ""
+    statement: str = ""
+    expected: Status | None = None
+
+    @property
+    def as_expected(self) -> bool:
+        return self.expected in (None, self.status)
+
+
+class Implication(NamedTuple):
+    premise: str
+    conclusion: str
+    status: Status
+    note: str
+
+
+@dataclass(frozen=True)
+class Atlas:
+    """Which sets of some properties a mechanism can have together."""
+
+    properties: tuple[str, ...]
+    domain: str
+    impossible: tuple[Result, ...]
+    """The minimal impossible sets."""
+    possible: tuple[Result, ...]
+    """The maximal sets that a built-in is proved to have."""
+    open: tuple[Result, ...]
+    """The minimal sets that are neither."""
+    implications: tuple[Implication, ...]
+    searches: int
+
+
+class Figure(NamedTuple):
+    """A number that is exact, or an estimate with its interval."""
+
+    value: Fraction
+    interval: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Check:
+    """One property on one instance."""
+
+    verdict: Literal["holds", "violated", "unknown"]
+    explanation: str
+    counterexample: Result | None = None
+    """A small part of the data that shows the violation by itself."""
+
+
+@dataclass(frozen=True)
+class Performance:
+    """What one mechanism does on the user's data. Where it could not be run, only `reason` is set."""
+
+    mechanism: str
+    exact: bool = False
+    reason: str = ""
+    probabilities: Matrix | None = None
+    samples: int = 0
+    intervals: Mapping[Fraction, tuple[float, float]] = field(default_factory=dict)
+    """For each estimated probability, its interval."""
+    utilities: tuple[Figure, ...] = ()
+    welfare: Figure | None = None
+    envy: Figure | None = None
+    envious: tuple[int, int] | None = None
+    sample: Allocation | None = None
+    checks: Mapping[str, Check] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Audit:
+    source: str
+    names: Names
+    utilities: Matrix
+    """With the items in the file's order, as are all matrices and allocations here."""
+    arrival: tuple[int, ...]
+    notes: tuple[str, ...]
+    optimum: Fraction
+    confidence: float
+    results: tuple[Performance, ...]
+
+
+@dataclass(frozen=True)
+class Replay:
+    """Whether one saved file still shows what it was saved for."""
+
+    file: str
+    result: Result
+    stands: bool
+    reason: str = ""

@@ -1,0 +1,108 @@
+"""What the product answers, and how far each answer reaches."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from mechanisms.model import Lottery, Matrix, Size
+from properties.constraints import Constraint
+from properties.witness import NUMBERED, Names, Witness
+
+
+class Verdict(StrEnum):
+    PROVED = "proved"
+    REFUTED = "refuted"
+    TESTED = "tested"
+    UNDEFINED = "undefined"
+    UNKNOWN = "unknown"
+    IMPOSSIBLE = "impossible"
+    POSSIBLE = "possible"
+
+
+class Scope(NamedTuple):
+    """Every size from 2 × 1 up to these bounds."""
+
+    agents: int
+    items: int | Literal["any"]
+
+
+@dataclass(frozen=True)
+class Contradiction:
+    """Multipliers, by constraint, under which the constraints sum to something false."""
+
+    multipliers: Mapping[int, Fraction]
+
+
+@dataclass(frozen=True)
+class Split:
+    """A constraint with alternatives, and a refutation of each."""
+
+    constraint: int
+    cases: tuple[Contradiction | Split, ...]
+
+
+class Step(NamedTuple):
+    """One step of an argument, and the arithmetic that it cites."""
+
+    text: str
+    details: tuple[str, ...] = ()
+    conclusion: str = ""
+
+
+@dataclass(frozen=True)
+class Impossibility:
+    """Why no mechanism has some properties: for people, and as a certificate."""
+
+    instances: tuple[Matrix, ...]
+    constraints: tuple[Constraint, ...]
+    refutation: Contradiction | Split
+    argument: tuple[Step, ...] = ()
+    fewest: bool = False
+    """Whether it is established that no fewer instances of this grid and size would do."""
+
+
+@dataclass(frozen=True)
+class Result:
+    """The answer for one mechanism and one property, or for a set of properties and all mechanisms."""
+
+    mechanism: str | None
+    properties: tuple[str, ...]
+    domain: str
+    verdict: Verdict
+    scope: Scope
+    lies: str = "any"
+    witness: Witness | None = None
+    explanation: str = ""
+    """In words: the violation, or how the verdict was reached."""
+    reason: str = ""
+    """What kept the search from going further."""
+    minimal: bool = False
+    """Whether it is established that no smaller size has a counterexample."""
+    smallest_numbers: bool = False
+    finished: tuple[Size, ...] = ()
+    """The sizes that were searched completely and had no violation."""
+    fuzzed: tuple[Size, ...] = ()
+    """For each number of agents, the most items that fuzzing evaluated."""
+    examples: int = 0
+    proof: Impossibility | None = None
+    values: tuple[Fraction, ...] | None = None
+    """The grid, for a question about all mechanisms."""
+    wasteful: bool = False
+    built_in: bool = False
+    lottery: Lottery | None = None
+    """What the mechanism does on the witness, if that is small enough to show."""
+    names: Names = NUMBERED
+
+    @property
+    def instances(self) -> tuple[Matrix, ...]:
+        """The utility matrices that an impossibility needs."""
+        return self.proof.instances if self.proof else ()
+
+
+def instance_label(place: int) -> str:
+    """What an argument calls one of its instances: A to Z, then A1 to Z1, and so on."""
+    return chr(ord("A") + place % 26) + str(place // 26 or "")

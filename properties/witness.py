@@ -1,0 +1,71 @@
+"""The evidence that a property fails."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from mechanisms.model import Allocation, Matrix, Owner, Row, replaced
+from mechanisms.trades import Trade
+
+
+@dataclass(frozen=True)
+class Witness:
+    """An instance, and whatever else shows the violation. Agents and items count from 0."""
+
+    utilities: Matrix
+    agent: int | None = None
+    """Who envies, or lies."""
+    other: int | None = None
+    """Who is envied."""
+    report: Row | None = None
+    """What `agent` bids in place of its utilities."""
+    allocation: Allocation | None = None
+    """The offending allocation; at a dead end, the allocation so far."""
+    value: Fraction | None = None
+    """What `agent` has."""
+    alternative: Fraction | None = None
+    """What that is compared with."""
+    envy: tuple[tuple[int, int, Fraction], ...] = ()
+    """The envy graph: who envies whom and by how much, worst first, up to a few edges."""
+    trade: Trade | None = None
+    better: Allocation | Matrix | None = None
+    """An allocation, or a matrix of probabilities, that Pareto dominates the outcome."""
+    probabilities: Matrix | None = None
+    """What the mechanism does on `utilities`."""
+    other_probabilities: Matrix | None = None
+    """What it does on the lie; or what the mechanism that it is compared with does."""
+
+    @property
+    def bids(self) -> Matrix:
+        """The utilities, with the lie if there is one."""
+        if self.agent is None or self.report is None:
+            return self.utilities
+        return replaced(self.utilities, self.agent, self.report)
+
+
+@dataclass(frozen=True)
+class Names:
+    """What to call agents and items in text: a file's own names, or the literature's."""
+
+    agents: Sequence[str] = ()
+    items: Sequence[str] = ()
+
+    def agent(self, index: Owner) -> str:
+        return "nobody" if index is None else self.agents[index] if self.agents else f"agent {index + 1}"
+
+    def item(self, index: int) -> str:
+        return self.items[index] if self.items else f"o{index + 1}"
+
+    def only(self, agents: Sequence[int], items: Sequence[int]) -> Names:
+        """The names for a part of the instance. Numbers are not names, and start again from 1."""
+        return Names(tuple(map(self.agent, agents)), tuple(map(self.item, items))) if self.agents else self
+
+    def allocation(self, owners: Allocation) -> str:
+        if len(owners) > 12:
+            return f"({len(owners)} items)"
+        return "(" + ", ".join(f"{self.item(item)} to {self.agent(owner)}" for item, owner in enumerate(owners)) + ")"
+
+
+NUMBERED = Names()
