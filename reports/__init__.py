@@ -1,0 +1,1 @@
+"""Turns results into text, JSON, Markdown, LaTeX, HTML and JUnit. Computes nothing."""

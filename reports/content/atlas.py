@@ -1,0 +1,84 @@
+"""The report of `atlas`."""
+
+from __future__ import annotations
+
+from mechanisms.errors import show_matrix
+from properties.findings import Atlas, Status
+from properties.verdicts import Result, Verdict
+from reports.content.result import result_section, scope_line
+from reports.document import (
+    Block,
+    Bullets,
+    Case,
+    Cell,
+    Document,
+    Graph,
+    Grid,
+    GridRow,
+    Outcome,
+    Paragraph,
+    Section,
+    SetDiagram,
+    Table,
+)
+from reports.wording import joined, scope_of, sizes_in_words
+
+
+def atlas_document(atlas: Atlas) -> Document:
+    results = [*atlas.possible, *atlas.impossible, *atlas.open]
+    sections = [result_section(result, f"set{place}", folded=True) for place, result in enumerate(results)]
+    kinds = ["possible"] * len(atlas.possible) + ["impossible"] * len(atlas.impossible) + ["open"] * len(atlas.open)
+    groups = {"possible": "maximal possible sets", "impossible": "minimal impossible sets", "open": "minimal open sets"}
+    labels = [result.mechanism or ("no mechanism" if result.proof else "none known") for result in results]
+    rows = [
+        GridRow(
+            groups[kind],
+            label,
+            [Cell(kind, section.anchor) if name in result.properties else None for name in atlas.properties],
+        )
+        for result, kind, label, section in zip(results, kinds, labels, sections)
+    ]
+    sets = [(result.properties, kind, label) for result, kind, label in zip(results, kinds, labels)]
+    blocks: list[Block] = [
+        Paragraph(
+            f"Of the {2 ** len(atlas.properties) - 1:,} sets of these properties, on {atlas.domain} utilities, one is "
+            "possible if it lies within a possible set below, and impossible if it contains an impossible one. "
+            f"Searches over all mechanisms: {atlas.searches}."
+        ),
+        Grid("The border between possible and impossible", atlas.properties, rows, terminal=False),
+        *sections,
+        SetDiagram("The same as a diagram: each line joins the properties of one set", atlas.properties, sets),
+        Table(
+            "",
+            ["properties", "verdict", "evidence"],
+            [[",".join(result.properties), kind, _evidence(result)] for result, kind in zip(results, kinds)],
+            numeric=False,
+        ),
+        _implications(atlas),
+    ]
+    outcomes: dict[str, Outcome] = {"open": "skipped"}
+    cases = [
+        Case(f"atlas.{atlas.domain}.{kind}", ",".join(result.properties), outcomes.get(kind, "passed"), section)
+        for result, kind, section in zip(results, kinds, sections)
+    ]
+    return Document(f"Atlas of properties on {atlas.domain} utilities", blocks, scope_line(results), cases)
+
+
+def _evidence(result: Result) -> str:
+    if result.proof:
+        return f"proved on {joined(map(show_matrix, result.instances))}"
+    if result.mechanism:
+        return f"{result.mechanism}, for {scope_of(result)}"
+    if result.verdict is Verdict.POSSIBLE:
+        return f"only a table, for the bids {joined(result.values or ())} at {sizes_in_words(result.finished)}"
+    return result.reason
+
+
+def _implications(atlas: Atlas) -> Section:
+    proved = [each for each in atlas.implications if each.status is Status.CONFIRMED]
+    nodes = [name for name in atlas.properties if any(name in each[:2] for each in proved)]
+    edges = [(nodes.index(each.premise), nodes.index(each.conclusion), "") for each in proved]
+    blocks: list[Block] = [Bullets([each.note for each in atlas.implications])] if atlas.implications else []
+    blocks += [Graph("Proved implications", nodes, edges)] if edges else []
+    rest = "Between any other two properties that are not impossible, a built-in shows that there is no implication."
+    return Section("Implications", blocks=[*blocks, Paragraph(rest, quiet=True)])

@@ -1,0 +1,147 @@
+"""One result, told for a researcher: the instance, what the mechanism did, who gains or envies, and the scope."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import cast
+
+from mechanisms.errors import show_matrix
+from mechanisms.model import Matrix, size_of
+from mechanisms.trades import exchanges
+from properties.verdicts import Impossibility, Result, Verdict, instance_label
+from properties.witness import NUMBERED, Names, Witness
+from reports.document import Argument, Block, Graph, LotteryTree, Paragraph, Role, Section, Table
+from reports.wording import amount, counted, joined, scope_of, sentence, setting_of, sizes_in_words
+
+LISTED_ALLOCATIONS = 9
+DRAWN_ALLOCATIONS = 27
+
+
+def matrix_table(caption: str, matrix: Matrix, names: Names = NUMBERED) -> Table:
+    rows = [[names.agent(agent), *map(amount, row)] for agent, row in enumerate(matrix)]
+    return Table(caption, ["", *map(names.item, range(len(matrix[0])))], rows)
+
+
+def result_section(result: Result, anchor: str = "", *, folded: bool = False) -> Section:
+    properties = joined(result.properties)
+    about_all = result.values is not None or result.verdict in (Verdict.IMPOSSIBLE, Verdict.POSSIBLE)
+    subject = properties if about_all or result.mechanism is None else f"{result.mechanism}, {properties}"
+    title = subject if result.domain == "general" else f"{subject}, on {result.domain} utilities"
+    headline = _headline(result)
+    blocks: list[Block] = [Paragraph(headline)]
+    if result.proof:
+        blocks += _proof(result.proof)
+    elif result.witness:
+        blocks += _witness(result, result.witness)
+    blocks += [Paragraph(note, quiet=True) for note in _notes(result)]
+    summary = f"On {show_matrix(result.witness.utilities)}: {result.explanation}." if result.witness else headline
+    role: Role = "theorem" if result.proof else "example" if result.witness else "plain"
+    notation = not result.names.agents and (result.mechanism is None or result.built_in or result.witness is not None)
+    return Section(title, result.verdict, blocks, anchor, summary, folded, role, notation)
+
+
+def _headline(result: Result) -> str:
+    properties, kind = joined(result.properties), "online" if result.wasteful else "non-wasteful online"
+    match result.verdict:
+        case Verdict.PROVED:
+            return f"Proved for {scope_of(result)}, for {setting_of(result)}."
+        case Verdict.TESTED:
+            return "No counterexample was found, but this is not a proof."
+        case Verdict.IMPOSSIBLE:
+            where = "" if result.domain == "general" else f" on {result.domain} utilities"
+            return f"No {kind} mechanism is {properties}{where}{', even if it wastes items' * result.wasteful}."
+        case Verdict.POSSIBLE if result.mechanism:
+            return f"{result.mechanism} is {properties}: proved for {scope_of(result)}, for {setting_of(result)}."
+        case Verdict.POSSIBLE:
+            return (
+                f"No mechanism is known, only a table of probabilities for the bids {joined(result.values or ())} "
+                f"at {sizes_in_words(result.finished)}. It may not extend to other bids or to more items."
+            )
+        case Verdict.UNKNOWN:
+            return sentence(f"No answer for {scope_of(result)}: {result.reason}")
+    return sentence(result.explanation)
+
+
+def _proof(proof: Impossibility) -> Iterator[Block]:
+    for place, matrix in enumerate(proof.instances):
+        yield matrix_table(f"Instance {instance_label(place)}" if proof.instances[1:] else "Utilities", matrix)
+    if proof.argument:
+        chance = (
+            "pA(i,o) is agent i's chance of item o in A"
+            if proof.instances[1:]
+            else "p(i,o) is agent i's chance of item o"
+        )
+        yield Paragraph(f"Each item is given out before the next is seen. Below, {chance}.")
+        yield Argument(proof.argument)
+
+
+def _witness(result: Result, witness: Witness) -> Iterator[Block]:
+    names, lottery = result.names, result.lottery or {}
+    yield matrix_table("Utilities", witness.utilities, names)
+    if witness.probabilities:
+        yield matrix_table("Chances, with honest bids" if witness.report else "Chances", witness.probabilities, names)
+    if witness.report:
+        yield matrix_table("Bids, with the lie", witness.bids, names)
+    if witness.other_probabilities:
+        caption = "Chances, with the lie" if witness.report else "Chances, under the other mechanism"
+        yield matrix_table(caption, witness.other_probabilities, names)
+    if witness.trade and witness.better:
+        yield matrix_table("Chances, after the trade", cast("Matrix", witness.better), names)
+    if witness.allocation and 0 < len(lottery) <= LISTED_ALLOCATIONS:
+        rows = [
+            [amount(p), names.allocation(a).strip("()"), "←" * (a == witness.allocation)] for a, p in lottery.items()
+        ]
+        yield Table("Lottery", ["probability", "allocation", ""], rows, numeric=False)
+    if 0 < len(lottery) <= DRAWN_ALLOCATIONS:
+        marked = ", with the offending branch marked" * (witness.allocation in lottery)
+        yield LotteryTree(f"The lottery{marked}", lottery, witness.allocation, names)
+    agents = [names.agent(agent) for agent in range(len(witness.utilities))]
+    if witness.envy:
+        edges = [(agent, other, amount(gap)) for agent, other, gap in witness.envy]
+        yield Graph("Who envies whom, and by how much", agents, edges, mark_first=True)
+    if witness.trade and witness.trade[1:]:
+        moves = [(giver, taker, names.item(item)) for giver, item, taker in exchanges(witness.trade)]
+        yield Graph("The trading cycle", agents, moves)
+
+
+def _notes(result: Result) -> Iterator[str]:
+    if result.proof:
+        instances = counted(len(result.proof.instances), "instance")
+        sizes = sizes_in_words([size_of(matrix) for matrix in result.proof.instances])
+        grid = f" over the bids {joined(result.values)}" if result.values else ""
+        fewest = (
+            ""
+            if result.proof.fewest or not result.proof.instances[1:]
+            else "; none can go, though another set may be smaller"
+        )
+        found = f"Found by search{grid}: " if result.proof.argument else ""
+        yield f"{found}{instances} of {sizes}{fewest}. The certificate was checked in exact fractions."
+    if result.verdict is Verdict.REFUTED and result.witness:
+        size = size_of(result.witness.utilities)
+        least = " and its numbers are the smallest whole ones" * result.smallest_numbers
+        minimal = f"No smaller size fails{least}." if result.minimal else "A smaller one may exist."
+        yield f"A counterexample of {size} among {setting_of(result)}, recomputed exactly. {minimal}"
+    if result.verdict is Verdict.PROVED and result.explanation:
+        yield sentence(result.explanation)
+    if result.verdict is Verdict.UNKNOWN and result.explanation:
+        yield sentence(f"It is also undefined here: {result.explanation}")
+    if result.verdict in (Verdict.TESTED, Verdict.UNKNOWN, Verdict.UNDEFINED) and result.finished:
+        what = (
+            "A table exists on the grid"
+            if result.values
+            else "No violation where it is defined"
+            if result.witness
+            else "Proved"
+        )
+        yield f"{what} up to {sizes_in_words(result.finished)}" + (
+            "." if result.values else f", for {setting_of(result)}."
+        )
+    if result.fuzzed and result.verdict is not Verdict.REFUTED:
+        examples, reached = counted(result.examples, "example"), sizes_in_words(result.fuzzed)
+        yield f"Fuzzing found no violation in {examples}, which reached {reached}."
+    if result.reason and result.verdict is not Verdict.UNKNOWN:
+        yield sentence(f"The search went no further: {result.reason}")
+
+
+def scope_line(results: Sequence[Result]) -> str:
+    return "; ".join(dict.fromkeys(f"{scope_of(result)}, {result.domain} utilities" for result in results))

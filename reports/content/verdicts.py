@@ -1,0 +1,98 @@
+"""The reports of `counterexample`, `verify` and `replay`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from properties.catalogue import AXIOMS
+from properties.findings import Replay
+from properties.verdicts import Result, Verdict
+from reports.content.result import result_section, scope_line
+from reports.document import Block, Case, Cell, Document, Grid, GridRow, Outcome, Paragraph, Section, Table
+from reports.wording import counted, scope_of, sizes_in_words
+
+OUTCOMES: dict[Verdict, Outcome] = {
+    Verdict.REFUTED: "failed",
+    Verdict.UNDEFINED: "failed",
+    Verdict.TESTED: "skipped",
+    Verdict.UNKNOWN: "error",
+}
+
+
+def verdict_grid(caption: str, results: Sequence[Result], sections: Sequence[Section]) -> Grid:
+    asked = {result.properties[0] for result in results}
+    columns = [name for name in AXIOMS if name in asked]
+    rows: dict[tuple[str, str, int], dict[str, Cell]] = {}
+    for result, section in zip(results, sections):
+        key, name = (result.domain, result.mechanism or ""), result.properties[0]
+        namesake = next(n for n in range(len(results)) if name not in rows.get((*key, n), {}))
+        rows.setdefault((*key, namesake), {})[name] = Cell(result.verdict, section.anchor, result.scope.items == "any")
+    domains = list(dict.fromkeys(domain for domain, _, _ in rows))
+    ordered = sorted(rows, key=lambda key: domains.index(key[0]))
+    return Grid(
+        caption, columns, [GridRow(f"{k[0]} utilities", k[1], [rows[k].get(c) for c in columns]) for k in ordered]
+    )
+
+
+def case_of(result: Result, section: Section, passed: bool | None = None) -> Case:
+    outcome = OUTCOMES.get(result.verdict, "passed")
+    if passed is not None:
+        outcome = "passed" if passed else "error" if outcome == "error" else "failed"
+    group = f"{result.mechanism or 'all mechanisms'}.{result.domain}"
+    return Case(group, ",".join(result.properties), outcome, section)
+
+
+def results_document(results: Sequence[Result], expected: Verdict | None = None) -> Document:
+    sections = [result_section(result, f"r{place}") for place, result in enumerate(results)]
+    cases = [
+        case_of(r, section, None if expected is None else r.verdict is expected)
+        for r, section in zip(results, sections)
+    ]
+    grid = [verdict_grid("Mechanisms by properties", results, sections)] if results[1:] else []
+    return Document("Search for counterexamples", [*grid, *sections], scope_line(results), cases)
+
+
+def verification_document(results: Sequence[Result], passes: Callable[[Result], bool]) -> Document:
+    sections = [result_section(r, f"r{place}", folded=r.verdict is Verdict.PROVED) for place, r in enumerate(results)]
+    rows = [[r.mechanism or "", r.domain, r.properties[0], r.verdict, _reach(r)] for r in results]
+    failed = sum(not passes(result) for result in results)
+    total = counted(len(results), "claim")
+    closing = f"{failed} of {total} failed." if failed else f"{total} checked, and none failed."
+    if any(result.verdict is Verdict.TESTED and not passes(result) for result in results):
+        closing += " A claim that is only tested passes with --allow-tested."
+    blocks: list[Block] = [
+        replace(verdict_grid("Declared claims", results, sections), terminal=False),
+        Table("", ["mechanism", "domain", "claim", "verdict", "scope"], rows, numeric=False),
+        *sections,
+        Paragraph(closing),
+    ]
+    cases = [case_of(result, section, passes(result)) for result, section in zip(results, sections)]
+    return Document("Verification of declared claims", blocks, scope_line(results), cases)
+
+
+def _reach(result: Result) -> str:
+    if result.witness:
+        return f"at {len(result.witness.utilities)} × {len(result.witness.utilities[0])}"
+    if result.verdict is Verdict.PROVED:
+        return scope_of(result)
+    if result.verdict is Verdict.TESTED:
+        return f"fuzzed to {sizes_in_words(result.fuzzed)}"
+    return f"finished {sizes_in_words(result.finished) or 'no size'}"
+
+
+def replay_document(replays: Sequence[Replay]) -> Document:
+    sections = [
+        Section(
+            replay.file,
+            "stands" if replay.stands else "fails",
+            [
+                Paragraph(
+                    result_section(replay.result).summary if replay.stands else f"It does not stand: {replay.reason}."
+                )
+            ],
+        )
+        for replay in replays
+    ]
+    closing = Paragraph(f"{sum(replay.stands for replay in replays)} of {counted(len(replays), 'file')} stand.")
+    return Document("Replay of saved evidence", [*sections, closing], "the saved instances")

@@ -1,0 +1,174 @@
+"""One description of a report's content, which every format renders. All strings are plain text."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+from mechanisms.model import Allocation, Lottery, Matrix
+from properties.verdicts import Step
+from properties.witness import Names
+
+Role: TypeAlias = Literal["plain", "example", "theorem"]
+Outcome: TypeAlias = Literal["passed", "failed", "skipped", "error"]
+
+MARKS = {
+    **dict.fromkeys(("proved", "possible", "confirmed", "holds", "stands"), "✓"),
+    **dict.fromkeys(("refuted", "impossible", "violated", "fails"), "✗"),
+    **dict.fromkeys(("unknown", "open"), "?"),
+    "tested": "~",
+    "undefined": "(✓)",
+}
+TONES = {"✓": "good", "✗": "bad"}
+
+
+def tone(verdict: str) -> str:
+    return TONES.get(MARKS.get(verdict, ""), "doubt")
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    quiet: bool = False
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first cell of each row names it."""
+
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    numeric: bool = True
+    terminal: bool = True
+    """False where other blocks tell the terminal the same."""
+
+
+class Cell(NamedTuple):
+    verdict: str
+    anchor: str
+    any_items: bool = False
+
+    @property
+    def mark(self) -> str:
+        return MARKS[self.verdict] + "∞" * self.any_items
+
+
+class GridRow(NamedTuple):
+    group: str
+    label: str
+    cells: Sequence[Cell | None]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Mechanisms by properties. Each cell points at its section."""
+
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[GridRow]
+    terminal: bool = True
+
+    def legend(self) -> str:
+        cells = [cell for row in self.rows for cell in row.cells if cell]
+        words = {"undefined": "no violation where it is defined"}
+        keys = [f"{MARKS[v]} {words.get(v, v)}" for v in MARKS if any(cell.verdict == v for cell in cells)]
+        return ", ".join(keys + ["∞ for any number of items"] * any(cell.any_items for cell in cells))
+
+
+@dataclass(frozen=True)
+class Argument:
+    steps: Sequence[Step]
+
+
+@dataclass(frozen=True)
+class LotteryTree:
+    caption: str
+    lottery: Lottery
+    offending: Allocation | None
+    names: Names
+
+
+@dataclass(frozen=True)
+class Graph:
+    caption: str
+    nodes: Sequence[str]
+    edges: Sequence[tuple[int, int, str]]
+    mark_first: bool = False
+
+
+@dataclass(frozen=True)
+class SetDiagram:
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[tuple[Sequence[str], str, str]]
+    """Members, verdict, label."""
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    caption: str
+    probabilities: Matrix
+    names: Names
+
+
+@dataclass(frozen=True)
+class Bars:
+    caption: str
+    bars: Sequence[tuple[str, float, str]]
+    """Label, length, and the figure as text."""
+
+
+Drawing: TypeAlias = LotteryTree | Graph | SetDiagram | HeatMap | Bars
+"""Only the web page shows these. The same facts are always in words or in a table beside them."""
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    verdict: str = ""
+    blocks: Sequence[Block] = ()
+    anchor: str = ""
+    summary: str = ""
+    """One sentence that stands for the section where there is no room for it."""
+    folded: bool = False
+    """Shown on demand: left out on the terminal, and one line in Markdown."""
+    role: Role = "plain"
+    notation: bool = False
+    """Whether the blocks hold no user's names, so that o1 or 1/2 may be typeset as mathematics."""
+
+
+Block: TypeAlias = Paragraph | Bullets | Table | Grid | Argument | Section | Drawing
+
+
+class Case(NamedTuple):
+    """One result, as a test runner would see it."""
+
+    group: str
+    name: str
+    outcome: Outcome
+    section: Section
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    blocks: Sequence[Block]
+    scope: str
+    cases: Sequence[Case] = ()
+    provenance: Mapping[str, str] = field(default_factory=dict)
+    """The command, the versions and the seed."""
+
+    def record(self) -> dict[str, str]:
+        return {**self.provenance, "Scope": self.scope}
+
+
+def printable(text: str) -> str:
+    """Without the control characters that a name could use to move a cursor, or to break a line or a file."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " if c.isspace() else "�" for c in text)

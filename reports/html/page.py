@@ -1,0 +1,117 @@
+"""The page. A cell of the grid is a link to its section, which the style sheet shows while it is the target."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from importlib.resources import files
+from itertools import groupby
+
+from reports.document import (
+    MARKS,
+    Argument,
+    Block,
+    Bullets,
+    Cell,
+    Document,
+    Drawing,
+    Grid,
+    Paragraph,
+    Section,
+    Table,
+    tone,
+)
+from reports.html.drawings import draw
+from reports.html.markup import Markup, tag
+
+POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+
+
+def render(document: Document) -> str:
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("meta", http_equiv="Content-Security-Policy", content=POLICY),
+        tag("title", document.title),
+        tag("style", Markup(files(__package__).joinpath("page.css").read_text(encoding="utf-8"))),
+    )
+    record = tag("dl", ((tag("dt", name), tag("dd", value)) for name, value in document.record().items()))
+    body = tag("body", tag("main", tag("h1", document.title), _blocks(document.blocks, 2)), tag("footer", record))
+    return f"<!doctype html>\n{tag('html', head, body, lang='en')}\n"
+
+
+def _blocks(blocks: Iterable[Block], level: int) -> Iterator[Markup]:
+    for in_row, group in groupby(blocks, key=lambda b: isinstance(b, Drawing) or (isinstance(b, Table) and b.numeric)):
+        rendered = [_block(block, level) for block in group]
+        yield from [tag("div", rendered, class_="row")] if in_row else rendered
+
+
+def _block(block: Block, level: int) -> Markup:
+    match block:
+        case Paragraph():
+            return tag("p", block.text, class_="quiet" * block.quiet)
+        case Bullets():
+            return tag("ul", (tag("li", item) for item in block.items))
+        case Table():
+            return _table(block)
+        case Grid():
+            return _grid(block)
+        case Argument():
+            steps = (
+                tag("li", s.text, _block(Bullets(s.details), level), tag("strong", s.conclusion)) for s in block.steps
+            )
+            return tag("ol", steps)
+        case Section():
+            return _section(block, level)
+    return tag("figure", tag("figcaption", block.caption), tag("div", draw(block), class_="scroll"))
+
+
+def _badge(verdict: str) -> Markup:
+    return tag("span", f"{MARKS[verdict]} {verdict}", class_=f"badge {tone(verdict)}")
+
+
+def _section(section: Section, level: int) -> Markup:
+    title = [section.title, *([" ", _badge(section.verdict)] if section.verdict else [])]
+    body = _blocks(section.blocks, level + 1)
+    if section.folded and not section.anchor:
+        return tag("details", tag("summary", title), body)
+    back = [tag("a", "Close", href="#grid", class_="close")] * section.folded
+    return tag("section", back, tag(f"h{level}", title), body, id=section.anchor, class_="folded" * section.folded)
+
+
+def _table(table: Table) -> Markup:
+    def cell(text: str) -> Markup:
+        return tag("td", _badge(text) if text in MARKS and not table.numeric else text)
+
+    head = tag("thead", tag("tr", (tag("th", name, scope="col") for name in table.header)))
+    body = tag("tbody", (tag("tr", tag("th", row[0], scope="row"), map(cell, row[1:])) for row in table.rows))
+    shown = tag("div", tag("table", head, body, class_="numeric" if table.numeric else "words"), class_="scroll")
+    return tag("figure", [tag("figcaption", table.caption)] * bool(table.caption), shown)
+
+
+def _grid(grid: Grid) -> Markup:
+    def cell(content: Cell | None, label: str) -> Markup:
+        if content is None:
+            return tag("td")
+        told = f"{label}: {content.verdict}"
+        mark = MARKS[content.verdict], [tag("sup", "∞")] * content.any_items
+        return tag(
+            "td", tag("a", mark, href=f"#{content.anchor}", class_=tone(content.verdict), title=told, aria_label=told)
+        )
+
+    bodies = []
+    for group, rows in groupby(grid.rows, key=lambda row: row.group):
+        heading = [tag("tr", tag("th", group, colspan=len(grid.columns) + 1, class_="group"))] * bool(group)
+        lines = (
+            tag(
+                "tr",
+                tag("th", row.label, scope="row"),
+                (cell(c, f"{row.label}, {n}") for c, n in zip(row.cells, grid.columns)),
+            )
+            for row in rows
+        )
+        bodies.append(tag("tbody", heading, lines))
+    head = tag("thead", tag("tr", tag("td"), (tag("th", tag("span", name), scope="col") for name in grid.columns)))
+    table = tag("div", tag("table", head, bodies, class_="grid"), class_="scroll")
+    key = tag("p", f"{grid.legend()}. Choose a cell to see why.", class_="quiet")
+    return tag("figure", tag("figcaption", grid.caption), table, key, id="grid")

@@ -1,0 +1,155 @@
+"""Results as JSON. docs/formats.md is the reference, and fields are only ever added."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from fractions import Fraction
+from typing import Any
+
+from mechanisms.model import NOTHING, Size
+from properties.findings import Atlas, Audit, Figure, Finding, Performance, Replay
+from properties.verdicts import Result
+
+FORMAT = 1
+LINE = 110
+
+
+def plain(value: Any) -> Any:
+    """Fractions become strings, tuples lists, and a mapping loses its entries that are None."""
+    if isinstance(value, Fraction):
+        return str(value)
+    if isinstance(value, Mapping):
+        return {key: plain(entry) for key, entry in value.items() if entry is not None}
+    if isinstance(value, Size):
+        return value._asdict()
+    if isinstance(value, tuple | list):
+        return ["0" if entry is NOTHING else plain(entry) for entry in value]
+    return value
+
+
+def dumps(value: Any) -> str:
+    """Indented, except that a row, or anything short, stays on one line."""
+    return _lay_out(value, "") + "\n"
+
+
+def _lay_out(value: Any, indent: str) -> str:
+    inner = indent + "  "
+    if isinstance(value, dict):
+        parts, brackets = [f"{json.dumps(key)}: {_lay_out(entry, inner)}" for key, entry in value.items()], "{}"
+    elif isinstance(value, list) and value and (isinstance(value[0], dict | list)):
+        parts, brackets = [_lay_out(entry, inner) for entry in value], "[]"
+    else:
+        return json.dumps(value)
+    if sum(len(part) + 2 for part in parts) + len(indent) < LINE and not any("\n" in part for part in parts):
+        return brackets[0] + ", ".join(parts) + brackets[1]
+    return f"{brackets[0]}\n{inner}" + f",\n{inner}".join(parts) + f"\n{indent}{brackets[1]}"
+
+
+def result_form(result: Result) -> dict[str, Any]:
+    witness, proof = result.witness, result.proof
+    form: dict[str, object] = {
+        "properties": result.properties,
+        "domain": result.domain,
+        "lies": result.lies,
+        "verdict": result.verdict,
+        "scope": result.scope._asdict(),
+        "explanation": result.explanation or None,
+        "reason": result.reason or None,
+        "finished": result.finished,
+    }
+    if witness:
+        form["witness"] = {field.name: getattr(witness, field.name) for field in fields(witness)} | {
+            "envy": witness.envy or None
+        }
+        form |= {"minimal": result.minimal, "smallest_numbers": result.smallest_numbers}
+    if result.names.agents:
+        form["names"] = {"agents": result.names.agents, "items": result.names.items}
+    if result.fuzzed:
+        form["fuzzed"] = {"sizes": result.fuzzed, "examples": result.examples}
+    if proof or result.values:
+        form |= {"values": result.values, "wasteful": result.wasteful}
+    if proof:
+        form |= {
+            "instances": proof.instances,
+            "fewest": proof.fewest,
+            "argument": [s._asdict() for s in proof.argument],
+        }
+    return {"mechanism": result.mechanism, **plain(form)}
+
+
+def results_form(results: Sequence[Result]) -> dict[str, Any]:
+    return {"format": FORMAT, "results": [result_form(result) for result in results]}
+
+
+def replays_form(replays: Sequence[Replay]) -> dict[str, Any]:
+    results = [{"file": replay.file, "stands": replay.stands, **result_form(replay.result)} for replay in replays]
+    return {"format": FORMAT, "results": results}
+
+
+def findings_form(findings: Sequence[Finding]) -> dict[str, Any]:
+    def form(finding: Finding) -> dict[str, Any]:
+        words = {
+            "statement": finding.statement,
+            "notes": finding.notes,
+            "sizes": finding.sizes,
+            "instances": finding.instances,
+        }
+        head = {"claim": finding.claim, "status": finding.status, "expected": finding.expected}
+        return {**head, **plain(words), "evidence": [result_form(result) for result in finding.evidence]}
+
+    return {"format": FORMAT, "results": [form(finding) for finding in findings]}
+
+
+def atlas_form(atlas: Atlas) -> dict[str, Any]:
+    sets = {"impossible": atlas.impossible, "possible": atlas.possible, "open": atlas.open}
+    return {
+        "format": FORMAT,
+        "properties": list(atlas.properties),
+        "domain": atlas.domain,
+        **{key: [result_form(result) for result in results] for key, results in sets.items()},
+        "implications": [implication._asdict() for implication in atlas.implications],
+        "searches": atlas.searches,
+    }
+
+
+def audit_form(audit: Audit) -> dict[str, Any]:
+    head = {"agents": audit.names.agents, "items": audit.names.items, "arrival": audit.arrival, "notes": audit.notes}
+    results = [_performance_form(result, audit.confidence) for result in audit.results]
+    return {"format": FORMAT, **plain(head), "optimum": str(audit.optimum), "results": results}
+
+
+def _performance_form(result: Performance, confidence: float) -> dict[str, Any]:
+    def value(figure: Figure | None) -> Fraction | None:
+        return None if figure is None else figure.value
+
+    form = {
+        "mechanism": result.mechanism,
+        "exact": result.exact,
+        "reason": result.reason or None,
+        "probabilities": plain(result.probabilities),
+        "expected_utilities": [str(figure.value) for figure in result.utilities],
+        "welfare": plain(value(result.welfare)),
+        "envy": plain(value(result.envy)),
+        "envious": plain(result.envious),
+        "sample": plain(result.sample),
+    }
+    if result.samples and result.probabilities:
+        nothing = result.intervals[NOTHING]
+        form["estimate"] = {
+            "samples": result.samples,
+            "confidence": confidence,
+            "probabilities": [
+                tuple(result.intervals[p] if p else nothing for p in row) for row in result.probabilities
+            ],
+            "expected_utilities": [figure.interval for figure in result.utilities],
+            "welfare": result.welfare and result.welfare.interval,
+            "envy": result.envy and result.envy.interval,
+        }
+    form["checks"] = {
+        name: {"verdict": check.verdict, "explanation": check.explanation}
+        | ({"counterexample": result_form(check.counterexample)} if check.counterexample else {})
+        for name, check in result.checks.items()
+    }
+    return form

@@ -1,0 +1,168 @@
+"""A document for pdflatex: a booktabs table, counterexamples as examples, and impossibilities as theorems."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby
+
+from properties.verdicts import Step
+from reports.document import Argument, Block, Bullets, Document, Grid, Paragraph, Section, Table, printable
+
+PREAMBLE = r"""\documentclass[a4paper]{article}
+\usepackage[T1]{fontenc}
+\usepackage[utf8]{inputenc}
+\usepackage[margin=25mm]{geometry}
+\usepackage{amsmath,amssymb,amsthm,array,booktabs,graphicx,longtable}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+\newtheorem{theorem}{Theorem}
+\theoremstyle{definition}
+\newtheorem{example}{Example}
+\newcommand{\fit}[1]{\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{#1}}
+\setlength{\parindent}{0pt}\setlength{\parskip}{.5em}\sloppy
+"""
+CHARACTERS = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "[": "{[}",
+    "]": "{]}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "*": "{*}",
+    "`": r"\textasciigrave{}",
+    "✓": r"$\checkmark$",
+    "✗": r"$\times$",
+    "×": r"$\times$",
+    "∞": r"$^\infty$",
+    "≥": r"$\geq$",
+    "·": r"$\cdot$",
+    "⇒": r"$\Rightarrow$",
+    "←": r"$\leftarrow$",
+    "≈": r"$\approx$",
+    "±": r"$\pm$",
+    "ε": r"$\varepsilon$",
+    "–": r"\textendash{}",
+}
+TYPESETTABLE = re.compile("[ -~À-ÖØ-öø-ĥĨ-ķĹ-ľŁ-ňŊ-ťŨ-ž‘’“”]")
+CHANCE = r"p([A-Z]\d*)?\((\w+),o(\d*)\)"
+SUMMAND = rf"(?:(?:\d[\d/]*·)?{CHANCE}|\d[\d/]*)"
+MATRIX = r"\[\[[\d/, \[\]]+?\]\]"
+NOTATION = re.compile(rf"{SUMMAND}(?: [+=≥] {SUMMAND})+|{CHANCE}|\bo\d+\b|\b\d+/\d+\b(?! utilities)|{MATRIX}")
+
+Setter = Callable[[str], str]
+
+
+def escape(text: str) -> str:
+    """pdflatex has no glyphs for most scripts, so their letters appear as code points."""
+    pieces = (
+        CHARACTERS.get(c) or (c if TYPESETTABLE.match(c) else f"{{[}}U+{ord(c):04X}{{]}}") for c in printable(text)
+    )
+    return re.sub(r"-(?=-)", "-{}", "".join(pieces))
+
+
+def in_notation(text: str) -> str:
+    """With items, chances, fractions and matrices as mathematics."""
+    pieces, end = [], 0
+    for found in NOTATION.finditer(text):
+        pieces += [escape(text[end : found.start()]), f"${_mathematics(found[0])}$"]
+        end = found.end()
+    return "".join(pieces) + escape(text[end:])
+
+
+def _mathematics(text: str) -> str:
+    text = re.sub(CHANCE, lambda found: f"p^{{{found[1] or ''}}}_{{{found[2]}}}(o{found[3]})", text)
+    text = re.sub(r"\bo(\d+)", r"o_{\1}", re.sub(r"(\d+)/(\d+)", r"\\tfrac{\1}{\2}", text))
+    if text.startswith("[["):
+        rows = text[2:-2].replace("], [", r" \\ ").replace(", ", " & ")
+        return rf"\left(\begin{{smallmatrix}}{rows}\end{{smallmatrix}}\right)"
+    return text.replace("≥", r"\geq").replace("·", r"\,").replace("^{}", "")
+
+
+def render(document: Document) -> str:
+    record = "\\\\\n".join(f"{name}: {escape(value)}" for name, value in document.record().items())
+    body = [rf"\section*{{{escape(document.title)}}}", *_blocks(document.blocks, escape)]
+    closing = rf"\bigskip\hrule\medskip{{\footnotesize\raggedright {record}\par}}"
+    return "\n\n".join([PREAMBLE + r"\begin{document}", *body, closing, "\\end{document}\n"])
+
+
+def _environment(name: str, body: str, argument: str = "") -> str:
+    return f"\\begin{{{name}}}{argument}\n{body}\n\\end{{{name}}}"
+
+
+def _blocks(blocks: Iterable[Block], text: Setter) -> Iterator[str]:
+    """Folded sections go last, like an appendix, and neighbouring matrices side by side."""
+    ordered = sorted(blocks, key=lambda block: isinstance(block, Section) and block.folded)
+    for matrices, group in groupby(ordered, key=lambda block: isinstance(block, Table) and block.numeric):
+        rendered = list(filter(None, (_block(block, text) for block in group)))
+        yield from [_environment("center", "\\qquad\n".join(rendered))] if matrices else rendered
+
+
+def _block(block: Block, text: Setter) -> str:
+    match block:
+        case Paragraph():
+            return rf"{{\small {text(block.text)}\par}}" if block.quiet else text(block.text)
+        case Bullets() if block.items:
+            return _environment("itemize", "\n".join(rf"\item {text(item)}" for item in block.items))
+        case Table():
+            return _table(block, text)
+        case Grid():
+            return _grid(block)
+        case Argument():
+            return _environment("enumerate", "\n".join(_step(step, text) for step in block.steps))
+        case Section():
+            return _section(block)
+    return ""
+
+
+def _step(step: Step, text: Setter) -> str:
+    return f"\\item {text(step.text)}\n{_block(Bullets(step.details), text)}\n{text(step.conclusion)}".rstrip()
+
+
+def _section(section: Section) -> str:
+    text = in_notation if section.notation else escape
+    title = escape(section.title + (f": {section.verdict}" if section.verdict else ""))
+    if section.role == "example":
+        return _environment("example", "\n\n".join(_blocks(section.blocks, text)), f"[{{{title}}}]")
+    if section.role == "theorem":
+        statement, *proof = section.blocks
+        theorem = _environment("theorem", _block(statement, text))
+        opening = "Consider these utilities.\n"
+        return f"{theorem}\n{_environment('proof', opening + (2 * chr(10)).join(_blocks(proof, text)))}"
+    heading = rf"\paragraph{{{title}.}}" if section.folded else rf"\subsection*{{{title}}}"
+    return "\n".join([heading, "\n\n".join(_blocks(section.blocks, text))])
+
+
+def _rows(rows: Iterable[Sequence[str]], text: Setter) -> str:
+    return "\n".join(" & ".join(map(text, row)) + r" \\" for row in rows)
+
+
+def _table(table: Table, text: Setter) -> str:
+    corner, *header = table.header
+    inside = table.numeric and not corner
+    span = rf"\multicolumn{{{len(table.header)}}}{{l}}{{\emph{{{text(table.caption)}}}}} \\" * bool(
+        table.caption and not inside
+    )
+    head = _rows([[table.caption if inside else corner, *header]], text)
+    if table.numeric:
+        body = f"{span}\\toprule\n{head}\n\\midrule\n{_rows(table.rows, text)}\n\\bottomrule"
+        return rf"\fit{{{_environment('tabular', body, '[t]{l' + 'r' * len(header) + '}')}}}"
+    widths = [max(len(row[column]) for row in (table.header, *table.rows)) + 3 for column in range(len(table.header))]
+    room = 90 - sum(sorted(widths)[:-1])  # characters left for the widest column, which may wrap
+    wrapping = rf">{{\raggedright\arraybackslash}}p{{{max(room, 25) / 100:.2f}\linewidth}}"
+    columns = "".join(wrapping if width == max(widths) and width > room else "l" for width in widths)
+    body = f"{span}\\toprule\n{head}\n\\midrule\\endhead\n{_rows(table.rows, text)}\n\\bottomrule"
+    return _environment("longtable", body, f"{{{columns}}}")
+
+
+def _grid(grid: Grid) -> str:
+    lines = [r"\toprule", _rows([["mechanism", *grid.columns]], escape)]
+    for group, rows in groupby(grid.rows, key=lambda row: row.group):
+        lines.append(r"\midrule")
+        lines += [rf"& \multicolumn{{{len(grid.columns)}}}{{c}}{{\emph{{{escape(group)}}}}} \\"] * bool(group)
+        lines.append(_rows(([row.label, *(cell.mark if cell else "" for cell in row.cells)] for row in rows), escape))
+    tabular = _environment("tabular", "\n".join([*lines, r"\bottomrule"]), f"{{l{'c' * len(grid.columns)}}}")
+    caption = rf"\caption{{{escape(grid.caption)}. Key: {escape(grid.legend())}.}}"
+    return _environment("table", f"\\centering\n{caption}\\smallskip\n\\fit{{{tabular}}}", "[!ht]")

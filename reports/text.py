@@ -1,0 +1,154 @@
+"""A document on a terminal, or as plain text."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import TextIO
+
+from rich.columns import Columns
+from rich.console import Console, Group, RenderableType
+from rich.padding import Padding
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from properties.verdicts import Result, Step
+from reports.content.result import result_section
+from reports.document import MARKS, Argument, Block, Bullets, Grid, Paragraph, Section, Table, printable, tone
+
+WIDTH = 110
+STYLES = {"good": "green", "bad": "red", "doubt": "yellow"}
+ASCII = str.maketrans(
+    {
+        "✓": "+",
+        "✗": "x",
+        "×": "x",
+        "≥": ">=",
+        "⇒": "=>",
+        "·": "*",
+        "∞": "*",
+        "≈": "~",
+        "←": "<-",
+        "–": "-",
+        "•": "-",
+        "±": "+-",
+    }
+)
+
+
+def show(blocks: Iterable[Block], stream: TextIO) -> None:
+    terminal = Console(file=stream)
+    buffer = io.StringIO()
+    width = min(terminal.width, WIDTH) if terminal.is_terminal else WIDTH
+    console = Console(file=buffer, width=width, force_terminal=terminal.is_terminal, color_system="auto")
+    for place, part in enumerate(_parts(blocks)):
+        console.print(*([""] if place else []), part, sep="\n")
+    text = "".join(line.rstrip() + "\n" for line in buffer.getvalue().splitlines())
+    encoding = stream.encoding or "utf-8"
+    stream.write(
+        text if "utf" in encoding.lower() else text.translate(ASCII).encode(encoding, "replace").decode(encoding)
+    )
+
+
+def as_text(blocks: Iterable[Block]) -> str:
+    stream = io.StringIO()
+    show(blocks, stream)
+    return stream.getvalue()
+
+
+def describe(result: Result) -> str:
+    """The result as the command line tells it."""
+    return as_text([result_section(result)])
+
+
+def _text(words: str, style: str = "") -> Text:
+    return Text(printable(words), style, overflow="fold")
+
+
+def _parts(blocks: Iterable[Block]) -> Iterator[RenderableType]:
+    """Neighbouring matrices stand side by side, and neighbouring notes together."""
+    shown = [block for block in blocks if _is_shown(block)]
+    for kind, group in groupby(
+        shown, key=lambda b: "matrix" if isinstance(b, Table) and b.numeric else isinstance(b, Paragraph) and b.quiet
+    ):
+        rendered = [_render(block) for block in group]
+        if kind == "matrix":
+            yield Columns(rendered, padding=(1, 5))
+        else:
+            yield from [Group(*rendered)] if kind else rendered
+
+
+def _is_shown(block: Block) -> bool:
+    match block:
+        case Section():
+            return not block.folded
+        case Table() | Grid():
+            return block.terminal
+        case Bullets():
+            return bool(block.items)
+    return isinstance(block, Paragraph | Argument)
+
+
+def _render(block: Block) -> RenderableType:
+    match block:
+        case Paragraph():
+            return _text(block.text, "dim" * block.quiet)
+        case Bullets():
+            return _hanging(("•", _text(item)) for item in block.items)
+        case Table():
+            return _table(block)
+        case Grid():
+            return _grid(block)
+        case Argument():
+            return _hanging((f"{number}.", _step(step)) for number, step in enumerate(block.steps, 1))
+    assert isinstance(block, Section)
+    title = _text(block.title, "bold")
+    if block.verdict:
+        title.append(": ").append(str(block.verdict), f"bold {STYLES[tone(block.verdict)]}")
+    parts = list(_parts(block.blocks))
+    tight = all(isinstance(inner, Paragraph | Bullets) for inner in block.blocks if _is_shown(inner))
+    spaced = parts if tight else [piece for part in parts for piece in (Text(), part)][1:]
+    return Group(title, Padding(Group(*spaced), (0, 0, 0, 2)))
+
+
+def _hanging(rows: Iterable[tuple[str, RenderableType]]) -> RichTable:
+    table = RichTable.grid(padding=(0, 1))
+    table.add_column(no_wrap=True)
+    table.add_column(overflow="fold")
+    for label, body in rows:
+        table.add_row(label, body)
+    return table
+
+
+def _step(step: Step) -> RenderableType:
+    details = (Padding(_text(detail), (0, 0, 0, 2)) for detail in step.details)
+    return Group(_text(step.text), *details, *([_text(step.conclusion, "bold")] if step.conclusion else []))
+
+
+def _table(block: Table) -> RichTable:
+    corner, *header = block.header
+    inside = block.numeric and not corner  # a matrix's caption fits in its empty corner
+    table = RichTable(box=None, pad_edge=False, header_style="dim")
+    table.add_column(_text(block.caption if inside else corner, "bold not dim" * inside), overflow="fold")
+    for name in header:
+        table.add_column(_text(name), justify="right" if block.numeric else "left", overflow="fold")
+    for row in block.rows:
+        table.add_row(*(_text(cell, STYLES[tone(cell)] if cell in MARKS and not block.numeric else "") for cell in row))
+    if block.caption and not inside:
+        table.title, table.title_justify = _text(block.caption, "bold"), "left"
+    return table
+
+
+def _grid(block: Grid) -> RenderableType:
+    table = RichTable(box=None, pad_edge=False, padding=(0, 1), collapse_padding=True, header_style="bold")
+    table.add_column(overflow="fold")
+    for name in block.columns:
+        table.add_column(f" {name}", no_wrap=True)
+    for group, rows in groupby(block.rows, key=lambda row: row.group):
+        if group:
+            table.add_row(_text(group, "dim"))
+        for row in rows:
+            marks = (_text(f" {cell.mark}", STYLES[tone(cell.verdict)]) if cell else "" for cell in row.cells)
+            table.add_row(_text(row.label), *marks)
+    return Group(_text(block.caption, "bold"), table, _text(block.legend(), "dim"))

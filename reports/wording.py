@@ -1,0 +1,75 @@
+"""Scopes and numbers in words."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from mechanisms.domains import DOMAINS
+from mechanisms.model import Size, largest
+from properties.axioms import Incentive
+from properties.catalogue import AXIOMS
+from properties.findings import Figure
+from properties.verdicts import Result
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def joined(words: Iterable[object]) -> str:
+    *others, last = [*map(str, words)] or [""]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def sentence(text: str) -> str:
+    """Ends it, and starts it with a capital unless it starts with what may be a name."""
+    common = text.split(" ")[0] in ("a", "after", "agent", "if", "in", "it", "the", "there", "with", "no", "every")
+    return (text[:1].upper() + text[1:] if common else text).rstrip(".") + "."
+
+
+def scope_of(result: Result) -> str:
+    agents, items = result.scope
+    some_agents = "2 agents" if agents == 2 else f"up to {agents} agents"
+    some_items = "any number of items" if items == "any" else "up to " * (items > 1) + counted(items, "item")
+    return f"{some_agents} and {some_items}"
+
+
+def setting_of(result: Result) -> str:
+    """The utilities, and the lies if they matter."""
+    setting = DOMAINS[result.domain].summary
+    if not any(isinstance(AXIOMS.get(name), Incentive) for name in result.properties):
+        return setting
+    if result.lies == "any":
+        return f"{setting}, and all non-negative real lies"
+    return f"{setting}, and lies that stay in that domain" + " (there are none)" * DOMAINS[result.domain].identical
+
+
+def sizes_in_words(sizes: Sequence[Size]) -> str:
+    return joined(largest(sizes))
+
+
+def rounded(value: Fraction | float) -> str:
+    exact = Fraction(value)
+    number = Decimal(exact.numerator) / exact.denominator  # a float would overflow on the largest bids
+    return f"{number:,.2f}" if not number or Decimal("0.1") <= abs(number) < 10**12 else f"{number:.2g}"
+
+
+def amount(value: Fraction) -> str:
+    """Exact where that is short."""
+    return str(value) if value.denominator < 1000 and abs(value) < 10**12 else f"≈{rounded(value)}"
+
+
+def figure(number: Figure | None) -> str:
+    if number is None:
+        return "–"
+    if number.interval is None:
+        return str(number.value) if number.value.denominator == 1 else rounded(number.value)
+    return f"≈{rounded(number.value)} ± {rounded((number.interval[1] - number.interval[0]) / 2)}"
+
+
+def shortened(text: str) -> str:
+    """With fractions of many digits, which real data gives, rounded for reading."""
+    return re.sub(r"(?<![\w/])\d+/[1-9]\d{3,}(?![\w/])", lambda found: amount(Fraction(found[0])), text)
