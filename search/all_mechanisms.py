@@ -1,0 +1,126 @@
+"""Can any mechanism have these properties? Small grids first, then the built-ins, then larger grids."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from mechanisms.catalogue import BUILT_IN
+from mechanisms.definition import Mechanism
+from mechanisms.errors import InputError, TooLarge, Undecided
+from mechanisms.model import Matrix, Size, size_of
+from properties.axioms import Axiom
+from properties.catalogue import AXIOMS
+from properties.constraints import Bids, Unknowns
+from properties.question import Question
+from properties.verdicts import Result, Scope, Verdict
+from search.evidence.queries import emitting
+from search.options import Options
+from search.prove.ladder import Proof, quick_proof
+from search.universal.feasibility import conflict
+from search.universal.grid import Demand, Grid, cost_of_one, system
+from search.universal.impossibility import impossibilities
+from search.work import progress
+from search.work.limits import run_limited
+
+QUICK = 2_000
+AFFORDABLE_UNASKED = 120_000
+AFFORDABLE = 1_000_000
+"""Estimated constraints: before the built-ins are tried; when no size was asked for; at all."""
+
+
+def possibility(axioms: Sequence[Axiom], options: Options, start: Matrix | None = None) -> Result:
+    """`start` is an instance to try before the grid."""
+    if made_to_order := [axiom.name for axiom in axioms if AXIOMS.get(axiom.name) is not axiom]:
+        raise InputError(f"{made_to_order[0]!r} can be asked of one mechanism only; choose from {', '.join(AXIOMS)}")
+    grid = Grid(Demand.of(axioms, options), options.values)
+    names = tuple(axiom.name for axiom in axioms)
+    blank = Result(None, names, options.domain, Verdict.UNKNOWN, Scope(*options.proof_size), options.lies)
+    blank = replace(blank, values=grid.values, wasteful=options.wasteful)
+
+    def show(result: Result) -> None:
+        progress.show(f"{','.join(names)}: searching" + "".join(f", {size} done" for size in result.finished[-1:]))
+
+    show(blank)
+    result, cut_short = run_limited(partial(_attempts, grid, options, start, blank), options.timeout, show)
+    result = result or blank
+    return replace(result, reason=result.reason or cut_short) if result.verdict is Verdict.UNKNOWN else result
+
+
+def _attempts(grid: Grid, options: Options, start: Matrix | None, result: Result) -> Iterator[Result]:
+    try:
+        with emitting(options.emit_smt2, *result.properties):
+            for result in _search(grid, options, start, result):  # noqa: B020
+                yield result
+    except (Undecided, TooLarge) as doubt:
+        if result.verdict is not Verdict.IMPOSSIBLE:
+            yield replace(result, reason=str(doubt))
+
+
+def _search(grid: Grid, options: Options, start: Matrix | None, result: Result) -> Iterator[Result]:
+    demand, bound = grid.demand, options.proof_size
+    if start is not None:
+        if cost_of_one(demand, size_of(start)) * len(start[0]) > AFFORDABLE_UNASKED:
+            raise TooLarge(f"the data, at {size_of(start)}, is too large to ask this of all mechanisms; take a part")
+        if proofs := _contradiction(grid, [start], replace(result, values=None), with_lies=False):
+            yield from proofs
+            return
+    asked = options.agents is not None or options.items is not None
+    built_ins_left, too_large = options.built_ins, list[Size]()
+    for size in [*bound.ladder(), None]:
+        if built_ins_left and (size is None or grid.cost(size) > QUICK):
+            built_ins_left = False
+            if named := _by_built_in(demand, options, result):
+                yield named
+                return
+        if size is None:
+            break
+        if any(smaller.within(size) for smaller in too_large):
+            continue
+        if grid.cost(size) > (AFFORDABLE if asked else AFFORDABLE_UNASKED):
+            too_large.append(size)
+        elif proofs := _contradiction(grid, grid.instances(size), result):
+            yield from proofs
+            return
+        else:
+            yield (result := replace(result, finished=(*result.finished, size)))
+    if too_large:
+        refusal = f"{too_large[0]} on this grid needs about {grid.cost(too_large[0]):,} constraints"
+        advice = (
+            "ask for fewer values, agents or items"
+            if grid.cost(too_large[0]) > AFFORDABLE
+            else "ask for that size to have it tried"
+        )
+        result = replace(result, reason=f"{refusal}; {advice}")
+    if result.finished and not (too_large and asked):
+        result = replace(result, verdict=Verdict.POSSIBLE, scope=Scope(*result.finished[-1]))
+    yield result
+
+
+def _contradiction(
+    grid: Grid, instances: Iterable[Bids], result: Result, *, with_lies: bool = True
+) -> Iterator[Result] | None:
+    unknowns = Unknowns(wasteful=grid.demand.wasteful)
+    constraints = system(grid.demand, unknowns, instances, grid.lies if with_lies else lambda bids: ())
+    core = conflict(constraints)
+    return None if core is None else impossibilities(result, unknowns, constraints, core)
+
+
+def _by_built_in(demand: Demand, options: Options, result: Result) -> Result | None:
+    for mechanism in BUILT_IN.values():
+        if scope := scope_of_all(mechanism, demand, options):
+            return replace(result, mechanism=mechanism.name, built_in=True, verdict=Verdict.POSSIBLE, scope=scope)
+    return None
+
+
+def scope_of_all(mechanism: Mechanism, demand: Demand, options: Options) -> Scope | None:
+    """How far the mechanism is proved to meet the demand, or None if it is not."""
+    bound, proofs = options.proof_size, list[Proof]()
+    for size in (Size(2, min(2, bound.items)), bound):  # most fail something at once
+        proofs.clear()
+        for axiom in demand.required:
+            proofs.append(quick_proof(Question(mechanism, axiom, demand.domain, demand.lies), size, options))
+            if not proofs[-1].holds:
+                return None
+    return Scope(bound.agents, "any" if all(proof.any_items for proof in proofs) else bound.items)

@@ -1,0 +1,1 @@
+"""What a mechanism does on one real instance."""

@@ -1,0 +1,86 @@
+"""Statements about one mechanism."""
+
+from __future__ import annotations
+
+from functools import partial
+from itertools import takewhile
+
+from mechanisms.definition import Mechanism
+from mechanisms.domains import find_domain
+from mechanisms.errors import InputError, show_matrix
+from mechanisms.loading import find_mechanism
+from mechanisms.model import size_of
+from properties.axioms import Axiom, ExPost
+from properties.catalogue import Properties, find_axiom, find_axioms
+from properties.findings import Finding, Status
+from properties.question import Question
+from properties.relations import coverage, equivalence
+from properties.verdicts import Result, Verdict
+from reports.wording import scope_of, sizes_in_words
+from search.claims.statement import Statement, all_of
+from search.one_mechanism import answer_all
+from search.options import Options
+
+
+def has(
+    mechanism: Mechanism | str, properties: Properties, *, domain: str = "general", where_defined: bool = False
+) -> Statement:
+    """The mechanism has each property. A dead end refutes that, unless it is claimed only `where_defined`."""
+    return all_of(*(partial(_has, _question(mechanism, a, domain), where_defined) for a in find_axioms(properties)))
+
+
+def lacks(mechanism: Mechanism | str, properties: Properties, *, domain: str = "general") -> Statement:
+    """The mechanism has none of the properties."""
+    return all_of(*(partial(_lacks, _question(mechanism, axiom, domain)) for axiom in find_axioms(properties)))
+
+
+def equivalent(one: Mechanism | str, other: Mechanism | str, *, ex_post: bool, domain: str = "general") -> Statement:
+    """The two give the same chances on every instance; or, `ex_post`, the same lottery."""
+    return has(one, equivalence(find_mechanism(other), ex_post=ex_post), domain=domain)
+
+
+def returns_every(mechanism: Mechanism | str, property: str, *, domain: str = "general") -> Statement:
+    """Every allocation with this ex post property has a positive probability."""
+    if not isinstance(axiom := find_axiom(property), ExPost):
+        raise InputError(f"{axiom.name} is not a property of allocations; name one like PEP or EF1")
+    return has(mechanism, coverage(axiom), domain=domain)
+
+
+def _question(mechanism: Mechanism | str, axiom: Axiom, domain: str) -> Question:
+    return Question(find_mechanism(mechanism), axiom, find_domain(domain))
+
+
+def _has(question: Question, where_defined: bool, options: Options) -> Finding:
+    result = answer_all([(question, ())], options)[0]
+    searched = where_defined and result.verdict is Verdict.UNDEFINED and options.proof_size in result.finished
+    stands = result.verdict is Verdict.PROVED or searched
+    falls = result.verdict in (Verdict.REFUTED, Verdict.UNDEFINED)
+    return _finding(result, Status.CONFIRMED if stands else Status.REFUTED if falls else Status.OPEN)
+
+
+def _lacks(question: Question, options: Options) -> Finding:
+    result = answer_all([(question, ())], options)[0]
+    # A bounded proof leaves room for a larger counterexample, so it does not refute a lack.
+    return _finding(result, Status.CONFIRMED if result.verdict is Verdict.REFUTED else Status.OPEN)
+
+
+def _finding(result: Result, status: Status) -> Finding:
+    name = result.properties[0]
+    sizes = result.finished[-1:] if result.verdict in (Verdict.PROVED, Verdict.UNDEFINED) else ()
+    if result.witness is None or result.verdict is Verdict.UNKNOWN:
+        outcome = (
+            f"is {name}: proved for {scope_of(result)}"
+            if sizes
+            else f"and {name}: no proof, as {result.reason or 'it was only fuzzed'}"
+        )
+        return Finding(status, (f"{result.mechanism} {outcome}.",), (result,), sizes=sizes)
+    shown = f"on {show_matrix(result.witness.utilities)}, {result.explanation}"
+    if result.verdict is Verdict.REFUTED:
+        note = f"{result.mechanism} is not {name}: {shown}."
+    else:
+        stuck = size_of(result.witness.utilities)
+        defined = takewhile(lambda size: not stuck.within(size), result.finished if result.minimal else ())
+        note = f"{result.mechanism} is {name} wherever it is defined ({scope_of(result)}), but {shown}."
+        note += f" It is defined everywhere up to {up_to}." if (up_to := sizes_in_words(list(defined))) else ""
+    refuting = (result.witness.utilities,) if status is Status.REFUTED else ()
+    return Finding(status, (note,), (result,), refuting, sizes)

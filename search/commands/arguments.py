@@ -1,0 +1,84 @@
+"""The options that several commands take, each defined once."""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, Namespace
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from mechanisms.domains import DOMAINS
+from mechanisms.errors import InputError
+from properties.witness import Names, Witness
+from reports.document import printable
+from reports.formats import report_path
+from search.options import ENGINES, FUZZED_BY_DEFAULT, LIES, PROVED_BY_DEFAULT, Options
+from search.readers import add_reader_options, read_with_options
+
+ARGUMENTS: dict[str, dict[str, Any]] = {
+    "--domain": {"metavar": "|".join(DOMAINS), "help": "limits the true utilities (default: general)"},
+    "--lies": {"metavar": "|".join(LIES), "help": "what a manipulator may bid (default: any non-negative real)"},
+    "--agents": {
+        "type": int,
+        "metavar": "N",
+        "help": f"the most agents (default: {PROVED_BY_DEFAULT.agents} to prove, {FUZZED_BY_DEFAULT.agents} to fuzz)",
+    },
+    "--items": {
+        "type": int,
+        "metavar": "M",
+        "help": f"the most items (default: {PROVED_BY_DEFAULT.items} to prove, {FUZZED_BY_DEFAULT.items} to fuzz)",
+    },
+    "--engine": {"metavar": "|".join(ENGINES), "help": "auto proves, then fuzzes what the proof does not cover"},
+    "--no-any-items": {"dest": "any_items", "action": "store_false", "help": "prove size by size only"},
+    "--values": {"metavar": "0,1,2", "help": "the grid of bids for questions about all mechanisms"},
+    "--wasteful": {"action": "store_true", "help": "all mechanisms include those that waste items"},
+    "--no-built-ins": {"dest": "built_ins", "action": "store_false", "help": "look for a table, not for a built-in"},
+    "--timeout": {
+        "type": float,
+        "metavar": "SECONDS",
+        "help": f"the limit for each result (default: {Options.timeout})",
+    },
+    "--seed": {"type": int, "metavar": "N", "help": f"for everything random (default: {Options.seed})"},
+    "--jobs": {"type": int, "metavar": "N", "help": "worker processes (default: 1)"},
+    "--scheduler": {"metavar": "ADDRESS", "help": "run the work on this Dask cluster"},
+    "--emit-smt2": {"metavar": "DIR", "help": "write the solver's queries as SMT-LIB files"},
+    "--save": {"type": Path, "metavar": "DIR", "help": "write each counterexample or proof as a file for replay"},
+    "--json": {"action": "store_true", "help": "JSON alone on standard output"},
+    "--report": {"action": "append", "metavar": "FILE", "help": "write a report: .md, .tex, .html or .xml (JUnit)"},
+}
+SIZES = ("--agents", "--items")
+ONE_MECHANISM = ("--engine", "--no-any-items")
+WORK = ("--timeout", "--seed", "--jobs", "--scheduler")
+OUTPUT = ("--save", "--json", "--report")
+
+
+def add(parser: ArgumentParser, *flags: str) -> None:
+    for flag in flags:
+        parser.add_argument(flag, **ARGUMENTS[flag])
+
+
+def options_from(arguments: Namespace) -> Options:
+    """Also checks where the output is to go, so that no work is done in vain."""
+    arguments.report = [report_path(name) for name in getattr(arguments, "report", None) or ()]
+    folders = [getattr(arguments, "save", None), getattr(arguments, "emit_smt2", None)]
+    for folder in (Path(each) for each in (*folders, *(path.parent for path in arguments.report)) if each):
+        if not (existing := next(place for place in (folder, *folder.absolute().parents) if place.exists())).is_dir():
+            raise InputError(f"{existing} is a file, so nothing can be written in it; name a folder")
+    given = {field.name: getattr(arguments, field.name, None) for field in fields(Options)}
+    return Options.of(**{name: value for name, value in given.items() if value is not None})
+
+
+def add_data(parser: ArgumentParser) -> None:
+    parser.add_argument("--data", metavar="FILE", help="a table of bids to try before any search")
+    add_reader_options(parser)
+
+
+def data_from(arguments: Namespace) -> list[tuple[Witness, Names]]:
+    """The user's instance, if one was given."""
+    if arguments.data is None:
+        return []
+    bids = read_with_options(arguments.data, arguments)
+    for note in bids.notes:
+        print(printable(note), file=sys.stderr)
+    return [(Witness(bids.utilities), Names(bids.agents, bids.items))]

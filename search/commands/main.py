@@ -1,0 +1,79 @@
+"""The entry point: one parser for each command, and one place where failures become exit statuses."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shlex
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from mechanisms.errors import InputError
+from mechanisms.names import look_up
+from reports.document import printable
+from search.commands.status import BAD_INPUT, INTERRUPTED
+from search.work import progress
+
+COMMANDS = {
+    "counterexample": "Does a mechanism have these properties? Can any mechanism have them all?",
+    "verify": "Do the mechanisms in these files keep their declared claims?",
+    "replay": "Do these saved counterexamples and proofs still stand?",
+    "theorems": "Which statements of the paper, or of your own file, stand?",
+    "atlas": "Which sets of properties are possible, and which are not?",
+    "audit": "What does a mechanism do on your own data?",
+    "list": "The mechanisms, properties and domains.",
+}
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see {self.prog} --help")
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    try:
+        with progress.on_terminal():
+            status = _run(list(sys.argv[1:] if words is None else words))
+        sys.stdout.flush()
+        return status
+    except InputError as error:
+        complain(error)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("fairprover: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:  # as with `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+
+
+def run_module(command: str) -> NoReturn:
+    sys.exit(main([command, *sys.argv[1:]]))
+
+
+def complain(error: InputError) -> None:
+    print(f"fairprover: {printable(str(error))}", file=sys.stderr)
+
+
+def _run(words: list[str]) -> int:
+    if words[:1] == ["--version"]:
+        from importlib.metadata import version
+
+        print(f"fairprover {version('fairprover')}")
+        return 0
+    if words[:1] in (["-h"], ["--help"]):
+        print("usage: fairprover COMMAND [options]\n")
+        print("A theorem checker and counterexample finder for online fair division.\n")
+        print("\n".join(f"  {name:16}{summary}" for name, summary in COMMANDS.items()))
+        return 0
+    if not words:
+        raise InputError(f"name a command: {', '.join(COMMANDS)}")
+    name = look_up("command", words[0], dict(zip(COMMANDS, COMMANDS)))
+    command = import_module(f"search.{name}")
+    parser = Parser(prog=f"fairprover {name}", description=COMMANDS[name], allow_abbrev=False)
+    command.add_arguments(parser)
+    arguments = parser.parse_intermixed_args(words[1:])
+    arguments.command = shlex.join(["fairprover", name, *words[1:]])
+    return int(command.run(arguments))

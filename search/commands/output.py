@@ -1,0 +1,57 @@
+"""Delivering an answer: on standard output first, so that a file that cannot be written loses nothing."""
+
+from __future__ import annotations
+
+import platform
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from properties.verdicts import Result
+from reports.document import Document, printable
+from reports.formats import render
+from reports.json_form import dumps
+from reports.wording import counted
+from search.evidence.store import save
+from search.files import write_atomically
+from search.options import Options
+from search.work import progress
+
+LIBRARIES = ("fairprover", "z3-solver", "hypothesis")
+
+
+def deliver(
+    arguments: Namespace, document: Document, as_json: Callable[[], object], evidence: Iterable[Result] = ()
+) -> None:
+    progress.show("")
+    try:
+        if arguments.json:
+            sys.stdout.write(dumps(as_json()))
+        else:
+            from reports.text import show
+
+            show(document.blocks, sys.stdout)
+        sys.stdout.flush()
+    finally:  # a closed pipe must not cost the files
+        _write_files(arguments, document, evidence)
+
+
+def _write_files(arguments: Namespace, document: Document, evidence: Iterable[Result]) -> None:
+    if folder := getattr(arguments, "save", None):
+        tell(f"Saved {counted(len(save(evidence, folder)), 'file')} in {folder}")
+    for path in getattr(arguments, "report", ()):
+        write_atomically(path, render(replace(document, provenance=_provenance(arguments)), path))
+        tell(f"Wrote {path}")
+
+
+def tell(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def _provenance(arguments: Namespace) -> dict[str, str]:
+    from importlib.metadata import version
+
+    versions = ", ".join([*(f"{name} {version(name)}" for name in LIBRARIES), f"Python {platform.python_version()}"])
+    seed = Options.seed if arguments.seed is None else arguments.seed
+    return {"Command": arguments.command, "Versions": versions, "Seed": str(seed)}

@@ -1,0 +1,1 @@
+"""What is kept of a verdict: fixtures, certificates and solver queries."""

@@ -1,0 +1,38 @@
+"""A folder of saved evidence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from mechanisms.errors import InputError
+from properties.catalogue import AXIOMS
+from properties.verdicts import Result
+from search.evidence.formats import KINDS, encode, read
+from search.files import content_name, write_atomically
+
+
+def save(results: Iterable[Result], folder: Path) -> list[Path]:
+    """One file for each result that has evidence. A file is named by its content, so saving twice changes nothing."""
+    paths = []
+    for result in results:
+        if result.verdict in KINDS and set(result.properties) <= AXIOMS.keys():
+            text = encode(result)
+            labels = (result.mechanism or "impossible", result.domain, *result.properties)
+            path = folder / content_name(labels, text, ".json")
+            if not path.is_file():
+                write_atomically(path, text)
+            elif encode(read(path)).partition('"note"')[0] != text.partition('"note"')[0]:
+                raise InputError(f"{path} has been changed since it was saved; move it away to save it afresh")
+            paths.append(path)
+    return list(dict.fromkeys(paths))
+
+
+def files_in(paths: Iterable[Path]) -> list[Path]:
+    return list(dict.fromkeys(file for p in paths for file in (sorted(p.rglob("*.json")) if p.is_dir() else [p])))
+
+
+def stored_in(folder: Path | None) -> list[Result]:
+    """The counterexamples and dead ends in a folder, which need not exist yet."""
+    results = map(read, files_in([folder])) if folder is not None and folder.is_dir() else ()
+    return [result for result in results if result.witness is not None]

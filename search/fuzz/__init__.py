@@ -1,0 +1,1 @@
+"""Looking for counterexamples on numbers, where proofs do not reach."""

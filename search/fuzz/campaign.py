@@ -1,0 +1,50 @@
+"""Fuzzing one question over the sizes that no proof covers."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from mechanisms.model import Size
+from properties.question import Question
+from properties.witness import Witness
+from search.fuzz.shrinking import shrink, still_stuck, still_violated
+from search.fuzz.trial import Trial
+
+EXAMPLES = 40
+CALLS = 30_000
+"""For each number of agents. Work is counted, not timed, so that the same seed gives the same result."""
+
+
+@dataclass(frozen=True)
+class Fuzzing:
+    reached: tuple[Size, ...] = ()
+    examples: int = 0
+    violation: Witness | None = None
+    dead_end: Witness | None = None
+
+
+def fuzz(question: Question, bound: Size, covered: Callable[[Size], bool], seed: int) -> Iterator[Fuzzing]:
+    from search.fuzz.examples import examples
+
+    state, rng, retest = Fuzzing(), random.Random(seed), still_violated(question)
+    for agents in range(2, bound.agents + 1):
+        lengths = [items for items in range(1, bound.items + 1) if not covered(Size(agents, items))]
+        earlier, calls, reached = state.reached, 0, 0
+        for example in examples(question, Size(agents, bound.items), EXAMPLES, seed) if lengths else ():
+            trial = Trial(question, example.utilities)
+            suspect = trial.violation(lengths, example.lies, rng)
+            if suspect and (witness := retest(suspect)):
+                yield from (replace(state, violation=smaller) for smaller in shrink(witness, retest))
+                return
+            if trial.dead_end and not state.dead_end:
+                *_, smallest = shrink(trial.dead_end, still_stuck(question))
+                state = replace(state, dead_end=smallest)
+            if trial.reached:
+                reached = max(reached, trial.reached)
+                state = replace(state, reached=(*earlier, Size(agents, reached)), examples=state.examples + 1)
+            yield state
+            calls += trial.run.runner.calls
+            if calls > CALLS:
+                break

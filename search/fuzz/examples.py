@@ -1,0 +1,50 @@
+"""Seeded examples from Hypothesis, with nothing left on disk."""
+
+from __future__ import annotations
+
+import tempfile
+from typing import NamedTuple
+
+import hypothesis
+from hypothesis import HealthCheck, Phase, Verbosity
+from hypothesis import strategies as st
+from hypothesis.configuration import set_hypothesis_home_dir
+
+from mechanisms.model import Matrix, Row, Size
+from properties.axioms import Incentive
+from properties.question import Question
+from search.strategies import instances, lies
+
+
+class Example(NamedTuple):
+    utilities: Matrix
+    lies: list[tuple[int, Row]]
+
+
+def examples(question: Question, size: Size, count: int, seed: int) -> list[Example]:
+    """Changes Hypothesis's home folder, so it belongs in a worker process."""
+    axiom, drawn = question.axiom, []
+
+    @hypothesis.seed(seed)
+    @hypothesis.settings(
+        max_examples=count,
+        database=None,
+        deadline=None,
+        phases=[Phase.generate],
+        suppress_health_check=list(HealthCheck),
+        verbosity=Verbosity.quiet,
+    )
+    @hypothesis.given(st.data())
+    def collect(data: st.DataObject) -> None:
+        utilities = data.draw(instances(agents=size.agents, items=size.items, domain=question.domain.name))
+        reports = [
+            data.draw(lies(utilities, agent=i, domain=question.lie_domain.name, every_item=axiom.lies_about == "last"))
+            for i in range(size.agents)
+            if isinstance(axiom, Incentive)
+        ]
+        drawn.append(Example(utilities, reports))
+
+    with tempfile.TemporaryDirectory(prefix="fairprover-") as home:
+        set_hypothesis_home_dir(home)
+        collect()
+    return drawn

@@ -1,0 +1,103 @@
+"""Judging one example at each of its prefixes, as far as exact evaluation is affordable."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+
+from mechanisms.errors import DeadEnd, TooLarge
+from mechanisms.executor import Execution
+from mechanisms.model import Chances, Matrix, Row, prefix
+from properties.axioms import ExAnte, ExPost, Incentive, NoTrade
+from properties.judging import judge_allocation, judge_chances, judge_lie
+from properties.question import Question, some_allocations
+from properties.witness import Witness
+
+BRANCHES = 250
+SAMPLES = 4
+
+
+class Trial:
+    def __init__(self, question: Question, utilities: Matrix) -> None:
+        self.question = question
+        self.utilities = utilities
+        self.run = Execution(question.mechanism, utilities, BRANCHES)
+        self.reached = 0
+        """The most items on which the property was really evaluated."""
+        self.dead_end: Witness | None = None
+
+    def violation(
+        self, lengths: Collection[int], lies: Iterable[tuple[int, Row]], rng: random.Random
+    ) -> Witness | None:
+        """A violation on a prefix of one of these lengths."""
+        axiom = self.question.axiom
+        if isinstance(axiom, ExPost):
+            found = self._ex_post(axiom, lengths, rng)
+        else:
+            chances = self._affordable(self.run, Witness(self.utilities))
+            lengths = [items for items in lengths if items <= len(chances)]
+            found = (
+                self._lies(axiom, lengths, lies, chances)
+                if isinstance(axiom, Incentive)
+                else self._ex_ante(lengths, chances)
+            )
+        return next(filter(None, found), None)
+
+    def _affordable(self, run: Execution, case: Witness) -> Chances:
+        """The chances of as many of the first items as can be had."""
+        try:
+            return run.chances()
+        except DeadEnd as end:
+            self._note(case, end)
+            items = len(end.owners)
+        except TooLarge as error:
+            items = error.affordable_items
+        return self._affordable(run.only(slice(items)), case) if 0 < items < len(run.columns) else []
+
+    def _note(self, case: Witness, end: DeadEnd) -> None:
+        items = len(end.owners) + 1
+        report = case.report and case.report[:items]
+        self.dead_end = Witness(prefix(case.utilities, items), case.agent, report=report, allocation=end.owners)
+
+    def _ex_ante(self, lengths: Iterable[int], chances: Chances) -> Iterator[Witness | None]:
+        axiom = self.question.axiom
+        for items in lengths:
+            utilities = prefix(self.utilities, items)
+            with suppress(TooLarge, DeadEnd):
+                if isinstance(axiom, ExAnte | NoTrade):
+                    yield judge_chances(axiom, utilities, chances[:items])
+                else:
+                    yield self.question.confirm(Witness(utilities), BRANCHES)
+                self.reached = max(self.reached, items)
+
+    def _ex_post(self, axiom: ExPost, lengths: Collection[int], rng: random.Random) -> Iterator[Witness | None]:
+        for longest in sorted(lengths, reverse=True):
+            try:
+                allocations = list(some_allocations(self.run.only(slice(longest)).within(30), rng, SAMPLES)[0])
+            except TooLarge:
+                continue
+            except DeadEnd as end:
+                self._note(Witness(self.utilities), end)
+                continue
+            for items in (length for length in lengths if length <= longest):
+                for allocation in dict.fromkeys(allocation[:items] for allocation in allocations):
+                    with suppress(TooLarge):
+                        yield judge_allocation(axiom, prefix(self.utilities, items), allocation)
+                        self.reached = max(self.reached, items)
+            return
+
+    def _lies(
+        self, axiom: Incentive, lengths: Collection[int], lies: Iterable[tuple[int, Row]], honest: Chances
+    ) -> Iterator[Witness | None]:
+        for agent, bids in lies:
+            known: tuple[Row, Chances] = (), []
+            for items in sorted(lengths, reverse=True):
+                utilities, free = prefix(self.utilities, items), axiom.free_items(items)
+                report = tuple(bids[item] if item in free else utilities[agent][item] for item in range(items))
+                if known[0][:items] != report:
+                    lying = self.run.only(slice(items)).with_bids(agent, dict(enumerate(report)))
+                    known = report, self._affordable(lying, Witness(utilities, agent, report=report))
+                if len(known[1]) >= items:
+                    yield judge_lie(axiom, utilities, agent, report, honest[:items], known[1][:items])
+                    self.reached = max(self.reached, items)

@@ -1,0 +1,153 @@
+"""The atlas: which sets of properties are possible. Subsets of a possible set are possible, and supersets of an
+impossible one impossible, so only the border between them is searched."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import combinations, permutations
+
+from mechanisms.catalogue import BUILT_IN
+from properties.axioms import Axiom
+from properties.findings import Atlas, Finding, Implication, Status
+from properties.question import Question
+from properties.verdicts import Result, Scope, Verdict
+from search.all_mechanisms import possibility
+from search.claims.about_all import Implies
+from search.one_mechanism import answer_all
+from search.options import Options
+from search.universal.grid import Demand, Grid
+from search.work.pool import spread
+
+Names = frozenset[str]
+Row = dict[str, Result]
+
+
+def atlas(axioms: Sequence[Axiom], options: Options) -> Atlas:
+    demand = Demand.of(axioms, options)
+    Grid(demand, options.values)  # a bad grid is refused before any work
+    rows = _rows(demand, options)
+    possible = _maximal(axioms, rows, options)
+    border = _Border(axioms, [frozenset(result.properties) for result in possible], options)
+    border.search()
+    impossible_alone = {result.properties[0] for result in border.impossible if not result.properties[1:]}
+    return Atlas(
+        tuple(axiom.name for axiom in axioms),
+        options.domain,
+        tuple(border.impossible),
+        tuple(possible),
+        tuple(border.open),
+        tuple(_implications([axiom for axiom in axioms if axiom.name not in impossible_alone], rows, options)),
+        border.searches,
+    )
+
+
+def _rows(demand: Demand, options: Options) -> dict[str, Row]:
+    """The verdicts of each built-in that the demand admits."""
+    questions = [Question(m, axiom, demand.domain, demand.lies) for m in BUILT_IN.values() for axiom in demand.required]
+    rows: dict[str, Row] = {name: {} for name in BUILT_IN}
+    for question, result in zip(questions, answer_all([(q, ()) for q in questions], options.but(engine="z3"))):
+        rows[question.mechanism.name][question.axiom.name] = result
+    return {name: row for name, row in rows.items() if demand.wasteful or "NONWASTEFUL" in _proved(row)}
+
+
+def _proved(row: Row) -> Names:
+    return frozenset(name for name, result in row.items() if result.verdict is Verdict.PROVED)
+
+
+def _maximal(axioms: Sequence[Axiom], rows: dict[str, Row], options: Options) -> list[Result]:
+    sets: dict[tuple[str, ...], str] = {}
+    for mechanism, row in rows.items():
+        sets.setdefault(tuple(axiom.name for axiom in axioms if axiom.name in _proved(row)), mechanism)
+    maximal = [names for names in sets if names and not any(set(names) < set(other) for other in sets)]
+    results = []
+    for names in sorted(maximal, key=len, reverse=True):
+        unbounded = all(rows[sets[names]][name].scope.items == "any" for name in names)
+        scope = Scope(options.proof_size.agents, "any" if unbounded else options.proof_size.items)
+        result = Result(sets[names], names, options.domain, Verdict.POSSIBLE, scope, options.lies)
+        results.append(replace(result, built_in=True, wasteful=options.wasteful))
+    return results
+
+
+class _Border:
+    """Searches the sets that nothing known settles, smallest first."""
+
+    def __init__(self, axioms: Sequence[Axiom], possible: list[Names], options: Options) -> None:
+        self.axioms = axioms
+        self.options = options
+        self.possible = possible
+        self.tables: list[Result] = []
+        self.impossible: list[Result] = []
+        self.open: list[Result] = []
+        self.unknown: list[Result] = []
+        self.searches = 0
+
+    def search(self) -> None:
+        for count in range(1, len(self.axioms) + 1):
+            chosen = [group for group in combinations(self.axioms, count) if self._is_unsettled(group)]
+            tables = [self._table_for(group) for group in chosen]
+            searched = iter(self._ask([group for group, table in zip(chosen, tables) if table is None]))
+            for group, table in zip(chosen, tables):
+                result = replace(table, properties=tuple(a.name for a in group)) if table else next(searched)
+                if result.verdict is Verdict.IMPOSSIBLE:
+                    self.impossible.append(result)
+                    continue
+                if not _any_within(self.open, group):
+                    self.open.append(result)
+                if result.verdict is Verdict.UNKNOWN:
+                    self.unknown.append(result)
+                elif self._table_for(group) is None:
+                    self.tables.append(self._grown(group, result))
+
+    def _is_unsettled(self, group: Sequence[Axiom]) -> bool:
+        names = {axiom.name for axiom in group}
+        return not any(names <= known for known in self.possible) and not _any_within(
+            self.impossible + self.unknown, group
+        )
+
+    def _table_for(self, group: Sequence[Axiom]) -> Result | None:
+        return next((table for table in self.tables if all(a.name in table.properties for a in group)), None)
+
+    def _grown(self, group: Sequence[Axiom], result: Result) -> Result:
+        """A table for as many more properties as can be had, which spares the searches of all their subsets."""
+        for axiom in self.axioms:
+            if axiom not in group and not _any_within(self.impossible, larger := (*group, axiom)):
+                (tried,) = self._ask([larger])
+                if tried.verdict is Verdict.POSSIBLE and set(result.finished) <= set(tried.finished):
+                    group, result = larger, replace(result, properties=tried.properties)
+        return result
+
+    def _ask(self, groups: Sequence[Sequence[Axiom]]) -> list[Result]:
+        self.searches += len(groups)
+        alone = self.options.alone().but(built_ins=False)
+        results = spread([partial(possibility, group, alone) for group in groups], self.options)
+        lost = Result(
+            None, (), alone.domain, Verdict.UNKNOWN, Scope(*alone.proof_size), reason="the worker process died"
+        )
+        return [
+            result or replace(lost, properties=tuple(a.name for a in group)) for result, group in zip(results, groups)
+        ]
+
+
+def _any_within(results: Sequence[Result], group: Sequence[Axiom]) -> bool:
+    names = {axiom.name for axiom in group}
+    return any(names.issuperset(result.properties) for result in results)
+
+
+def _implications(axioms: Sequence[Axiom], rows: dict[str, Row], options: Options) -> Iterator[Implication]:
+    """Between single properties. A pair that a built-in separates is no implication, and is left out."""
+    pairs = [
+        (premise, conclusion)
+        for premise, conclusion in permutations(axioms, 2)
+        if not any(
+            premise.name in _proved(row) and row[conclusion.name].verdict is Verdict.REFUTED for row in rows.values()
+        )
+    ]
+    tasks = [
+        partial(Implies(Demand.of([premise], options), conclusion).settle, options.alone())
+        for premise, conclusion in pairs
+    ]
+    for (premise, conclusion), finding in zip(pairs, spread(tasks, options)):
+        finding = finding or Finding(Status.OPEN, ("The worker process died.",))
+        yield Implication(premise.name, conclusion.name, finding.status, " ".join(finding.notes))

@@ -1,0 +1,93 @@
+"""The settings of a search, checked once."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from mechanisms.domains import Domain, find_domain
+from mechanisms.errors import InputError
+from mechanisms.model import Size, utility
+from mechanisms.names import look_up
+
+PROVED_BY_DEFAULT = Size(3, 3)
+FUZZED_BY_DEFAULT = Size(6, 10)
+LARGEST = Size(100, 200)
+ENGINES = ("auto", "z3", "fuzz")
+LIES = ("any", "domain")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The command line's options, under the same names."""
+
+    domain: str = "general"
+    lies: str = "any"
+    agents: int | None = None
+    items: int | None = None
+    engine: str = "auto"
+    values: tuple[Fraction, ...] | None = None
+    wasteful: bool = False
+    timeout: float = 60
+    seed: int = 0
+    jobs: int = 1
+    scheduler: str | None = None
+    emit_smt2: Path | None = None
+    any_items: bool = True
+    built_ins: bool = True
+
+    @classmethod
+    def of(cls, **given: Any) -> Options:
+        """Options from what a user typed or passed."""
+        known = {field.name: field.default for field in dataclasses.fields(cls)}
+        for name in given.keys() - known.keys():
+            look_up("option", name, known)
+            raise InputError(f"write the option {name!r} in lower case, with underscores")
+        given = known | given
+        for name, least, most in (("agents", 2, LARGEST.agents), ("items", 1, LARGEST.items), ("jobs", 1, 256)):
+            value = given[name]
+            if (value is not None or name == "jobs") and not (type(value) is int and least <= value <= most):
+                raise InputError(f"{name} is {value!r}; give a whole number from {least} to {most}")
+        if not isinstance(given["timeout"], int | float) or not 0 < given["timeout"] < math.inf:
+            raise InputError(f"timeout is {given['timeout']!r}; give a number of seconds above 0")
+        if type(given["seed"]) is not int:
+            raise InputError(f"seed is {given['seed']!r}; give a whole number")
+        given["domain"] = find_domain(given["domain"]).name
+        given["lies"] = look_up("kind of lies", given["lies"], dict(zip(LIES, LIES)))
+        given["engine"] = look_up("engine", given["engine"], dict(zip(ENGINES, ENGINES)))
+        given["values"] = None if given["values"] is None else _grid(given["values"])
+        given["emit_smt2"] = None if given["emit_smt2"] is None else Path(os.fspath(given["emit_smt2"]))
+        return cls(**given)
+
+    def but(self, **changes: Any) -> Options:
+        return dataclasses.replace(self, **changes)
+
+    def alone(self) -> Options:
+        """For one of many tasks that are already spread over the workers."""
+        return self.but(jobs=1, scheduler=None)
+
+    @property
+    def utilities(self) -> Domain:
+        return find_domain(self.domain)
+
+    @property
+    def proof_size(self) -> Size:
+        return Size(self.agents or PROVED_BY_DEFAULT.agents, self.items or PROVED_BY_DEFAULT.items)
+
+    @property
+    def fuzz_size(self) -> Size:
+        return Size(self.agents or FUZZED_BY_DEFAULT.agents, self.items or FUZZED_BY_DEFAULT.items)
+
+
+def _grid(values: object) -> tuple[Fraction, ...]:
+    listed = values.split(",") if isinstance(values, str) else values if isinstance(values, Iterable) else [values]
+    grid = tuple(sorted(set(map(utility, listed))))
+    if not any(grid):
+        raise InputError("values has no positive number; give a grid of bids like 0,1,2")
+    return grid

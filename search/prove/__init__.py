@@ -1,0 +1,1 @@
+"""Proving one mechanism, for all real utilities."""

@@ -1,0 +1,52 @@
+"""The sets of instances in which a search expects trouble."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple, TypeVar
+
+from mechanisms.model import Allocation
+from mechanisms.rational import Rational, to_fraction
+from mechanisms.symbolic.formulas import Formula
+from mechanisms.symbolic.terms import Term, Unknown, value_at
+from properties.constraints import Bids
+from properties.witness import Witness
+
+T = TypeVar("T")
+
+
+class Region(NamedTuple):
+    """Wherever `condition` holds, the property fails; or, for a `fault`, the rule has a dead end or an error."""
+
+    condition: Formula
+    utilities: Bids
+    fault: bool = False
+    agent: int | None = None
+    report: tuple[Term, ...] | None = None
+    allocation: Allocation | None = None
+
+    def numbers(self) -> list[Term]:
+        return [*(term for row in self.utilities for term in row), *(self.report or ())]
+
+    def suspect(self, point: Mapping[Unknown, Rational]) -> Witness:
+        def at_point(row: Iterable[Term]) -> tuple[Rational, ...]:
+            return tuple(to_fraction(value_at(term, point)) for term in row)
+
+        report = None if self.report is None else at_point(self.report)
+        return Witness(tuple(map(at_point, self.utilities)), self.agent, report=report, allocation=self.allocation)
+
+
+class Part(NamedTuple):
+    """One of `of` shares of a search. Together they cover all of it."""
+
+    number: int = 0
+    of: int = 1
+
+    def take(self, units: Iterable[T]) -> Iterator[tuple[int, T]]:
+        """This part's units of work, each with its place among all. Neighbours cost alike, so turns alternate."""
+        for place, unit in enumerate(units):
+            if (place + (place // self.of).bit_count()) % self.of == self.number:
+                yield place, unit
+
+
+WHOLE = Part()

@@ -1,0 +1,99 @@
+"""The search for axioms about probabilities: depth first over the cells, with a running margin."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from mechanisms.history import Column, Reads
+from mechanisms.model import Matrix, Size, transpose
+from mechanisms.rational import ZERO, Rational
+from mechanisms.symbolic.formulas import Formula, Node, all_of, node, positive
+from mechanisms.symbolic.solver import Point, is_recording
+from mechanisms.symbolic.terms import Polynomial, Term, as_quotient, never_negative
+from mechanisms.symbolic.tracer import Tracer
+from properties.axioms import Equivalence, ExAnte
+from properties.question import Question
+from search.prove.ledgers import Ledger, Option, ledgers
+from search.prove.regions import Part, Region
+from search.prove.walks import Mix, Walk, narrowed
+
+
+class Position(NamedTuple):
+    """A cell of the first items: for each walk its bids and its mix; and the margin so far."""
+
+    columns: tuple[tuple[Column, ...], ...]
+    mixes: tuple[Mix, ...]
+    condition: Formula
+    point: Point
+    margin: Term
+
+
+def regions(
+    question: Question, tracers: Sequence[Tracer], size: Size, part: Part, prune: bool, instance: Matrix | None = None
+) -> Iterator[tuple[int, Region]]:
+    """With `prune`, a region is left out if an earlier one shows the same trouble."""
+    axiom = question.axiom
+    keep = Reads.OWNERS if isinstance(axiom, Equivalence) and axiom.ex_post else 0
+    walks = [Walk(tracer, keep) for tracer in tracers]
+    walks *= 1 if isinstance(axiom, ExAnte | Equivalence) else 2
+    start = Position(((),) * len(walks), tuple(walk.start for walk in walks), True, Point(), ZERO)
+    searches = (_Search(ledger, walks, size.items, prune) for ledger in ledgers(question, size, instance))
+    units = ((search, option) for search in searches for option in search.ledger.options(0))
+    for place, (search, option) in part.take(units):
+        yield from ((place, region) for region in search.extend(start, option))
+
+
+class _Search:
+    def __init__(self, ledger: Ledger, walks: Sequence[Walk], items: int, prune: bool) -> None:
+        self.ledger = ledger
+        self.walks = walks
+        self.items = items
+        # If no rule reads past bids, the future depends on the mixes alone. One that reads them later
+        # raises Forgot, and this search is thrown away.
+        self.prune = prune and not any(walk.tracer.memory & Reads.PAST_BIDS for walk in walks)
+        self.searched: dict[tuple[Mix, ...], Rational] = {}
+        """For some mixes, the least constant margin with which they were searched under no condition."""
+
+    def extend(self, position: Position, option: Option) -> Iterator[Region]:
+        (bids, premise), item = option, len(position.columns[0])
+        if premise is False:
+            return
+        last = item + 1 == self.items
+        columns = tuple([(*earlier, column) for earlier, column in zip(position.columns, bids)])
+        choices = [walk.steps(mix, own, last=last) for walk, mix, own in zip(self.walks, position.mixes, columns)]
+        for steps in product(*choices):
+            conditions = [premise, *[step.condition for step in steps]]
+            mixes = tuple([step.mix for step in steps if step.mix])
+            if len(mixes) < len(steps):
+                yield self._region(all_of((position.condition, *conditions)), columns, fault=True)
+                continue
+            margin = position.margin + self.ledger.entry(item, bids, steps)
+            if last:
+                if is_recording() or not never_negative(margin):
+                    yield self._region(all_of((position.condition, *conditions, _below_zero(margin))), columns)
+            elif not self._covered(mixes, margin) and (
+                feasible := narrowed(position.condition, position.point, all_of(conditions))
+            ):
+                yield from self._descend(Position(columns, mixes, *feasible, margin))
+
+    def _covered(self, mixes: tuple[Mix, ...], margin: Term) -> bool:
+        return mixes in self.searched and never_negative(margin - self.searched[mixes])
+
+    def _descend(self, position: Position) -> Iterator[Region]:
+        for option in self.ledger.options(len(position.columns[0])):
+            yield from self.extend(position, option)
+        if self.prune and position.condition is True and not isinstance(position.margin, Polynomial):
+            self.searched[position.mixes] = position.margin
+
+    def _region(self, condition: Formula, columns: Sequence[Sequence[Column]], fault: bool = False) -> Region:
+        liar = self.ledger.liar
+        report = None if liar is None else tuple(column.terms[liar] for column in columns[1])
+        return Region(condition, transpose(column.terms for column in columns[0]), fault, liar, report)
+
+
+def _below_zero(margin: Term) -> Formula:
+    """While queries are recorded, even what the signs settle goes to the solver, so that it can be checked."""
+    formula = positive(-margin)
+    return formula if isinstance(formula, Node) or not is_recording() else node(">", as_quotient(-margin)[0])

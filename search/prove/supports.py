@@ -1,0 +1,96 @@
+"""The search for axioms that ask only what can happen, not how likely it is: one formula for each outcome."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from itertools import product
+
+from mechanisms.errors import TooLarge
+from mechanisms.history import Column, Reads, remembered
+from mechanisms.model import Allocation, Size, transpose
+from mechanisms.symbolic.formulas import Formula, all_of, any_of, negate, positive
+from mechanisms.symbolic.terms import total
+from mechanisms.symbolic.tracer import Tracer
+from mechanisms.trades import Holding, improves
+from properties.axioms import Coverage, ExPost, NoTrade
+from properties.constraints import Bids
+from properties.question import Question
+from search.prove.regions import Part, Region
+
+MOST_STATES = 200_000
+
+
+@dataclass(frozen=True)
+class Reach:
+    """The conditions on the bids under which things have a positive probability."""
+
+    allocations: dict[Allocation, Formula]
+    holdings: dict[Holding, Formula]
+    dead_end: Formula
+    error: Formula
+
+
+def reach(tracer: Tracer, columns: list[Column], keep: int) -> Reach:
+    """`allocations` is complete only if `keep` has the owners."""
+    states: list[tuple[int, Allocation, Formula]] = [(draw, (), True) for draw in tracer.draws]
+    holdings: dict[Holding, list[Formula]] = defaultdict(list)
+    dead_ends, errors = list[Formula](), list[Formula]()
+    for item in range(len(columns)):
+        ways: dict[Hashable, tuple[int, Allocation, list[Formula]]] = {}
+        for draw, owners, reached in states:
+            giving: dict[int | None, list[Formula]] = defaultdict(list)
+            for condition, shares in tracer.cells(draw, owners, columns[: item + 1]):
+                if not shares:
+                    (errors if shares is None else dead_ends).append(all_of((reached, condition)))
+                for owner in shares or ():
+                    giving[owner].append(condition)
+            for owner, conditions in giving.items():
+                way = all_of((reached, any_of(conditions)))
+                holdings[owner, item].append(way)
+                key = draw, remembered((*owners, owner), tracer.memory | keep)
+                ways.setdefault(key, (draw, (*owners, owner), []))[2].append(way)
+            if len(ways) > MOST_STATES:
+                raise TooLarge(f"there are more than {MOST_STATES:,} allocations to follow")
+        one_state = not (tracer.memory | keep) & Reads.ALLOCATION  # then it is reached unless there is a fault
+        states = [(draw, owners, one_state or any_of(conditions)) for draw, owners, conditions in ways.values()]
+    allocations: dict[Allocation, list[Formula]] = defaultdict(list)
+    for _, owners, reached in states:
+        allocations[owners].append(reached)
+    return Reach(
+        {allocation: any_of(conditions) for allocation, conditions in allocations.items()},
+        {holding: any_of(conditions) for holding, conditions in holdings.items()},
+        any_of(dead_ends),
+        any_of(errors),
+    )
+
+
+def regions(question: Question, tracer: Tracer, size: Size, part: Part) -> Iterator[tuple[int, Region]]:
+    axiom, (agents, items) = question.axiom, size
+    columns = [Column(question.domain.open_column(agents, item)) for item in range(items)]
+    utilities = transpose(column.terms for column in columns)
+    reached = reach(tracer, columns, 0 if isinstance(axiom, NoTrade) else Reads.OWNERS)
+    if part.number == 0:
+        yield -1, Region(reached.error, utilities, fault=True)
+        yield -1, Region(reached.dead_end, utilities, fault=True)
+    defined = all_of((negate(reached.error), negate(reached.dead_end)))
+    if isinstance(axiom, ExPost):
+        for place, (allocation, possible) in part.take(reached.allocations.items()):
+            condition = all_of((possible, broken(axiom, utilities, allocation), defined))
+            yield place, Region(condition, utilities, allocation=allocation)
+    elif isinstance(axiom, NoTrade):
+        new_trades = (trade for trade in axiom.trades(*size) if any(item == items - 1 for _, item in trade))
+        for place, trade in part.take(new_trades):  # the others belong to a smaller size
+            possible = all_of(reached.holdings.get(holding, False) for holding in trade)
+            yield place, Region(all_of((possible, improves(utilities, trade), defined)), utilities)
+    else:
+        assert isinstance(axiom, Coverage)
+        wanted = all_of(positive(total(column.terms)) for column in columns)  # an unwanted item has no owner
+        for place, owners in part.take(product(range(agents), repeat=items)):
+            missed = negate(reached.allocations.get(owners, False)), negate(broken(axiom.axiom, utilities, owners))
+            yield place, Region(all_of((*missed, wanted, defined)), utilities, allocation=owners)
+
+
+def broken(axiom: ExPost, utilities: Bids, allocation: Allocation) -> Formula:
+    return any_of(breach.condition for breach in axiom.breaches(utilities, allocation))

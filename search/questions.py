@@ -1,0 +1,47 @@
+"""The two questions, as Python functions."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from mechanisms.definition import Mechanism, Rule
+from mechanisms.errors import InputError
+from mechanisms.loading import find_mechanism
+from properties.axioms import Axiom
+from properties.catalogue import Properties, find_axioms
+from properties.question import Question
+from properties.verdicts import Result
+from search.options import Options
+
+
+def check(mechanism: Mechanism | Rule | str, property: str | Axiom, **options: Any) -> Result:
+    """Does the mechanism have the property?
+
+    The options are the command line's: domain, lies, agents, items, engine, timeout, seed, jobs, scheduler,
+    emit_smt2 and any_items. Raises InputError for a bad argument or a faulty rule.
+
+    >>> result = check("maximum-like", "SP")
+    >>> print(result.verdict, "-", result.explanation)
+    refuted - if agent 1 bids 2 for o1 instead of 1, its expected utility rises from 1/2 to 1, a gain of 1/2
+    """
+    from search.one_mechanism import answer_all
+
+    settings, (axiom, *more) = Options.of(**options), find_axioms(property)
+    if more:
+        raise InputError(f"check takes one property, not {property!r}; call it once for each")
+    question = Question(find_mechanism(mechanism), axiom, settings.utilities, settings.lies)
+    return answer_all([(question, ())], settings)[0]
+
+
+def exists(properties: Properties, **options: Any) -> Result:
+    """Can any online mechanism have all these properties?
+
+    The options are the command line's: domain, lies, agents, items, values, wasteful, timeout, emit_smt2 and
+    built_ins.
+
+    >>> print(exists("PEA,EFA").verdict, exists("SP,PEP,EFA").mechanism)
+    impossible online-rp
+    """
+    from search.all_mechanisms import possibility
+
+    return possibility(find_axioms(properties), Options.of(**options))

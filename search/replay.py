@@ -1,0 +1,44 @@
+"""`replay`: do saved counterexamples and impossibility proofs still stand? It needs no solver."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from mechanisms.errors import InputError
+from mechanisms.loading import mechanisms_from
+from reports.content.verdicts import replay_document
+from reports.json_form import replays_form
+from search.commands import arguments as shared
+from search.commands.main import complain, run_module
+from search.commands.output import deliver
+from search.commands.status import ANSWERED, BAD_INPUT, GATE_FAILED
+from search.evidence.replaying import replay
+from search.evidence.store import files_in
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="saved files, or folders of them")
+    parser.add_argument(
+        "--mechanism", action="append", metavar="FILE.py[:function]", help="your own code, which no saved file can name"
+    )
+    shared.add(parser, "--timeout", "--json")
+
+
+def run(arguments: Namespace) -> int:
+    options, files = shared.options_from(arguments), files_in(arguments.paths)
+    if not files:
+        raise InputError(f"there is no .json file in {arguments.paths[0]}; name a folder that --save wrote")
+    mechanisms, replays = mechanisms_from(arguments.mechanism or ()), []
+    for file in files:
+        try:
+            replays.append(replay(file, mechanisms, options.timeout))
+        except InputError as error:  # one bad file must not hide the others
+            complain(error)
+    if replays:
+        deliver(arguments, replay_document(replays), lambda: replays_form(replays))
+    return BAD_INPUT if len(replays) < len(files) else ANSWERED if all(r.stands for r in replays) else GATE_FAILED
+
+
+if __name__ == "__main__":
+    run_module("replay")

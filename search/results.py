@@ -1,0 +1,55 @@
+"""Making results out of what the engines found."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from mechanisms.errors import DeadEnd, TooLarge
+from mechanisms.executor import Execution
+from mechanisms.loading import is_built_in
+from mechanisms.model import size_of
+from properties.question import Question, explain_dead_end
+from properties.verdicts import Result, Scope, Verdict
+from properties.witness import NUMBERED, Names, Witness
+from search.options import Options
+
+SHOWN_BRANCHES = 40
+
+
+def blank_result(question: Question, options: Options) -> Result:
+    return Result(
+        question.mechanism.name,
+        (question.axiom.name,),
+        question.domain.name,
+        Verdict.UNKNOWN,
+        Scope(*(options.fuzz_size if options.engine == "fuzz" else options.proof_size)),
+        question.lies,
+        built_in=is_built_in(question.mechanism),
+    )
+
+
+def refuted(result: Result, question: Question, witness: Witness, names: Names = NUMBERED) -> Result:
+    """The result for a witness that the executor has confirmed."""
+    lottery = None
+    with suppress(TooLarge, DeadEnd):
+        lottery = Execution(question.mechanism, witness.utilities, SHOWN_BRANCHES).lottery()
+    return replace(
+        _reaching(result, witness),
+        verdict=Verdict.REFUTED,
+        explanation=question.axiom.explain(witness, names),
+        lottery=lottery,
+        names=names,
+        minimal=size_of(witness.utilities) == (2, 1),
+    )
+
+
+def undefined(result: Result, dead_end: Witness) -> Result:
+    return replace(_reaching(result, dead_end), verdict=Verdict.UNDEFINED, explanation=explain_dead_end(dead_end))
+
+
+def _reaching(result: Result, witness: Witness) -> Result:
+    agents, items = size_of(witness.utilities)
+    bound = result.scope.items if result.scope.items != "any" else items
+    scope = Scope(max(agents, result.scope.agents), max(items, bound))
+    return replace(result, witness=witness, scope=scope, minimal=False, smallest_numbers=False)

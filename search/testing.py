@@ -1,0 +1,65 @@
+"""One-line assertions for pytest. A failure shows the counterexample."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from mechanisms.definition import Mechanism
+from mechanisms.loading import mechanisms_from
+from properties.catalogue import Properties, find_axioms
+from properties.question import Question
+from properties.verdicts import Result, Verdict
+from reports.text import describe
+from search.claimed import declared_by, passes
+from search.questions import check, exists
+
+__all__ = ["assert_impossible", "assert_proved", "assert_refuted", "claim_tests"]
+
+
+def _insist(condition: bool, expected: str, result: Result) -> None:
+    __tracebackhide__ = True
+    if not condition:
+        raise AssertionError(f"expected {expected}, but got {result.verdict}\n\n{describe(result)}")
+
+
+def assert_proved(
+    mechanism: Mechanism | str, properties: Properties, *, allow_tested: bool = False, **options: Any
+) -> None:
+    """The mechanism is proved to have each property. The options are those of `check`."""
+    __tracebackhide__ = True
+    for axiom in find_axioms(properties):
+        result = check(mechanism, axiom, **options)
+        _insist(passes(result, allow_tested=allow_tested), "proved", result)
+
+
+def assert_refuted(mechanism: Mechanism | str, properties: Properties, **options: Any) -> None:
+    """There is a counterexample to each property."""
+    __tracebackhide__ = True
+    for axiom in find_axioms(properties):
+        result = check(mechanism, axiom, **options)
+        _insist(result.verdict is Verdict.REFUTED, "refuted", result)
+
+
+def assert_impossible(properties: Properties, **options: Any) -> None:
+    """No mechanism has the properties together. The options are those of `exists`."""
+    __tracebackhide__ = True
+    result = exists(properties, **options)
+    _insist(result.verdict is Verdict.IMPOSSIBLE, "impossible", result)
+
+
+def claim_tests(*sources: str | Path | Mechanism, allow_tested: bool = False, **options: Any) -> Callable[..., None]:
+    """A test for each claim of these files or mechanisms: write `test_claims = claim_tests("mechanisms.py")`."""
+    import pytest
+
+    claims = declared_by(mechanisms_from(sources))
+
+    @pytest.mark.parametrize(
+        "claim", claims, ids=[f"{c.mechanism.name}-{c.domain.name}-{c.axiom.name}" for c in claims]
+    )
+    def test_claim(claim: Question) -> None:
+        __tracebackhide__ = True
+        assert_proved(claim.mechanism, claim.axiom, domain=claim.domain.name, allow_tested=allow_tested, **options)
+
+    return test_claim

@@ -1,0 +1,1 @@
+"""Reasoning about all online mechanisms at once."""

@@ -1,0 +1,71 @@
+"""Whether linear constraints can be met together, and if not, a minimal reason."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from typing import TypeVar
+
+from mechanisms.errors import Undecided
+from mechanisms.rational import ZERO, Rational
+from mechanisms.symbolic.formulas import all_of
+from mechanisms.symbolic.solver import find, find_conflict, is_recording
+from mechanisms.symbolic.terms import Unknown, value_at
+from properties.constraints import Constraint, Meaning
+from search.universal.grid import System
+from search.universal.linear import Program
+
+T = TypeVar("T")
+
+EASY_FOR_Z3 = 1_500
+
+
+def conflict(system: System) -> System | None:
+    """Constraints that contradict each other; or None, once a solution has been checked exactly."""
+    names, meanings = list(system), list(system.values())
+    if len(system) > EASY_FOR_Z3 and not is_recording():
+        with suppress(OverflowError):
+            program = Program(meanings)
+            if program.feasible and any(all(met(m, guess) for m in meanings) for guess in program.guesses()):
+                return None
+            if not program.feasible and (core := _by_z3({names[i]: meanings[i] for i in program.suspects()})):
+                return core
+    return _by_z3(system)
+
+
+def _by_z3(system: System) -> System | None:
+    formulas = [meaning.formula() for meaning in system.values()]
+    if is_recording():
+        find(all_of(formulas))
+    answer = find_conflict(formulas)
+    if isinstance(answer, list):
+        names: list[Constraint] = list(system)
+        return {names[place]: system[names[place]] for place in answer}
+    if not all(met(meaning, answer) for meaning in system.values()):
+        raise Undecided("Z3's solution fails when it is recomputed")
+    return None
+
+
+def met(meaning: Meaning, point: Mapping[Unknown, Rational]) -> bool:
+    values = (value_at(term, point) for term in meaning.alternatives)
+    return any(value == ZERO if meaning.equation else value >= ZERO for value in values)
+
+
+def irreducible(parts: Sequence[T], needed_of: Callable[[list[T]], Sequence[T] | None]) -> list[T]:
+    """Parts of which none can go, the later ones being dropped first.
+
+    `needed_of` gives those of some parts that still suffice, or None if they do not.
+    """
+    kept = list(parts)
+    for part in reversed(parts):
+        if part in kept and (fewer := needed_of([other for other in kept if other != part])) is not None:
+            kept = [other for other in kept if other in fewer]
+    return kept
+
+
+def minimal_core(core: System) -> System:
+    def needed_of(names: list[Constraint]) -> list[Constraint] | None:
+        smaller = _by_z3({name: core[name] for name in names})
+        return None if smaller is None else list(smaller)
+
+    return {name: core[name] for name in irreducible(list(core), needed_of)}

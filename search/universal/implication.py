@@ -1,0 +1,173 @@
+"""Proving that every mechanism with some properties has another, for all real utilities.
+
+Both the mechanism and the instance are unknown. Suppose that the conclusion fails there. The premises hold on
+every instance, so they may be assumed on any related ones; if that is contradictory, the conclusion stands.
+A poor choice of related instances loses a proof, and can never make a false one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple, TypeAlias
+
+from mechanisms.errors import Undecided
+from mechanisms.model import Size, prefix, replaced, transpose
+from mechanisms.rational import ONE, ZERO
+from mechanisms.symbolic.formulas import Formula, all_of, any_of, greater, if_positive, negate, positive
+from mechanisms.symbolic.solver import find, patience
+from mechanisms.symbolic.terms import Positive, Term, term_for, total
+from properties.axioms import Axiom, Dictatorial, Equivalence, ExPost, Incentive
+from properties.constraints import Bids, Unknowns
+from search.universal import relations
+from search.universal.grid import Demand, Grid, Lie, prefixes, system
+
+SECONDS_A_QUERY = 3
+Row: TypeAlias = tuple[Term, ...]
+
+
+class Failure(NamedTuple):
+    """One way for the conclusion to fail: on these bids, for this agent, by a positive `gap` if it has one."""
+
+    condition: Formula
+    utilities: Bids
+    agent: int
+    report: Row
+    gap: Term | None
+
+
+Hint: TypeAlias = Callable[[Failure, Row], tuple[list[Row], Formula]]
+"""From a failure and the agent's true row: more rows for that agent, and what defines their new unknowns."""
+
+
+def _nothing_more(failure: Failure, truth: Row) -> tuple[list[Row], Formula]:
+    return [], True
+
+
+def _lying_about_one_item(failure: Failure, truth: Row) -> tuple[list[Row], Formula]:
+    return [(*truth[:item], bid) for item, bid in enumerate(failure.report)], True
+
+
+def _without_a_past(failure: Failure, truth: Row) -> tuple[list[Row], Formula]:
+    return [(*[ZERO] * (len(truth) - 1), truth[-1])], True
+
+
+def _with_a_large_last_utility(failure: Failure, truth: Row) -> tuple[list[Row], Formula]:
+    """So large that the gap outweighs all else. Such a number exists, because the gap is positive."""
+    if failure.gap is None:
+        return [], True
+    large = term_for(Positive("large+"))
+    rows = [(*row[:-1], large) for row in (truth, failure.report)]
+    return rows, greater(large * failure.gap, total((*truth, *failure.report)))
+
+
+HINTS: tuple[Hint, ...] = (_nothing_more, _lying_about_one_item, _without_a_past, _with_a_large_last_utility)
+
+
+def follows(premises: Demand, conclusion: Axiom, size: Size) -> bool:
+    """Whether a proof was found at this size. The conclusion must have been proved for fewer items already."""
+    unknowns, hints = Unknowns(wasteful=premises.wasteful), list(HINTS)
+    columns = (premises.domain.split_columns(size.agents, item) for item in range(size.items))
+    for utilities in map(transpose, product(*columns)):
+        for failure in _failures(premises, conclusion, unknowns, utilities):
+            hint = next((hint for hint in hints if _contradicts(premises, conclusion, unknowns, failure, hint)), None)
+            if hint is None:
+                return False
+            hints.sort(key=lambda other: other is not hint)  # what worked will likely work again
+    return True
+
+
+def follows_on_grid(premises: Demand, conclusion: Axiom, size: Size) -> bool:
+    """The weaker statement for the bids 0, 1 and 2, with the premises assumed on one more item."""
+    unknowns, grid = Unknowns(wasteful=premises.wasteful), Grid(premises, None)
+    examined = prefixes(grid.instances(size))
+    failures = [failure for bids in examined for failure in _failures(premises, conclusion, unknowns, bids)]
+    longer = grid.instances(Size(size.agents, size.items + 1))
+    assumed = _assume(premises, unknowns, list(longer), grid.lies, _uses_lotteries(premises, conclusion))
+    return find(all_of((assumed, any_of(failure.condition for failure in failures)))) is None
+
+
+def _uses_lotteries(premises: Demand, conclusion: Axiom) -> bool:
+    return any(
+        isinstance(axiom, ExPost) or relations.needs_lotteries(axiom) for axiom in (*premises.axioms, conclusion)
+    )
+
+
+def _failures(premises: Demand, conclusion: Axiom, unknowns: Unknowns, utilities: Bids) -> Iterator[Failure]:
+    if isinstance(conclusion, relations.RELATIONS):
+        weights = _own_orders(conclusion, unknowns, len(utilities))
+        for condition, terms in relations.gaps(conclusion, unknowns, utilities, weights):
+            for agent, gap in terms:  # where any gap is not 0 some gap is positive, since lotteries sum to 1
+                if (failing := all_of((condition, positive(gap)))) is not False:
+                    yield Failure(failing, utilities, agent, utilities[agent], gap)
+        return
+    lies = _every_lie(premises, conclusion, utilities) if isinstance(conclusion, Incentive) else ()
+    for constraint in unknowns.instances_of(conclusion, utilities, lies):
+        meaning, agent = unknowns.meaning(constraint), constraint.agent or 0
+        failure = Failure(negate(meaning.formula()), utilities, agent, constraint.report or utilities[agent], None)
+        if failure.condition is not False and len(meaning.alternatives) > 1:
+            yield failure
+        elif failure.condition is not False:
+            for gap in [-meaning.alternatives[0], *meaning.alternatives[: meaning.equation]]:
+                yield failure._replace(condition=all_of((meaning.premise, positive(gap))), gap=gap)
+
+
+def _own_orders(conclusion: Axiom, unknowns: Unknowns, agents: int) -> dict[tuple[int, ...], Term]:
+    """The only lottery over orders that could match: with two agents, one contested item reveals it."""
+    if not isinstance(conclusion, Dictatorial):
+        return {}
+    if agents != 2:
+        raise Undecided("a lottery over orders can be read off a mechanism only for 2 agents")
+    first: Term = unknowns.chances(((ONE,), (ONE,)))[0][0]
+    if not conclusion.mixed:
+        first = if_positive(first, ONE)
+    return {(0, 1): first, (1, 0): 1 - first}
+
+
+def _every_lie(premises: Demand, axiom: Incentive, utilities: Bids) -> Iterator[Lie]:
+    free = axiom.free_items(len(utilities[0]))
+    for agent, truth in enumerate(utilities):
+        choices = [
+            premises.lie_domain.cases(f"v{item}") if item in free and not premises.lie_domain.identical else [utility]
+            for item, utility in enumerate(truth)
+        ]
+        yield from ((agent, report) for report in product(*choices))
+
+
+def _contradicts(premises: Demand, conclusion: Axiom, unknowns: Unknowns, failure: Failure, hint: Hint) -> bool:
+    agent, truth = failure.agent, failure.utilities[failure.agent]
+    more, definition = hint(failure, truth)
+    rows = list(dict.fromkeys([truth, failure.report, *more]))
+    family = [replaced(prefix(failure.utilities, len(row)), agent, row) for row in rows]
+
+    def lies(bids: Bids) -> Iterable[Lie]:
+        return dict.fromkeys((agent, row[: len(bids[0])]) for row in rows if len(row) >= len(bids[0]))
+
+    lotteries = _uses_lotteries(premises, conclusion)
+    parts = [failure.condition, definition, _assume(premises, unknowns, family, lies, lotteries)]
+    if len(truth) > 1 and isinstance(conclusion, Equivalence):
+        shorter = [prefix(bids, len(truth) - 1) for bids in family]
+        parts.append(_assume(replace(premises, axioms=(conclusion,)), unknowns, shorter, lies, lotteries))
+    with suppress(Undecided), patience(SECONDS_A_QUERY):
+        return find(all_of(parts)) is None
+    return False
+
+
+def _assume(
+    demand: Demand,
+    unknowns: Unknowns,
+    instances: Sequence[Bids],
+    lies: Callable[[Bids], Iterable[Lie]],
+    lotteries: bool,
+) -> Formula:
+    named = system(demand, unknowns, instances, lies, lotteries=lotteries)
+    related = (
+        relations.holds(axiom, unknowns, bids)
+        for axiom in demand.axioms
+        if isinstance(axiom, relations.RELATIONS)
+        for bids in prefixes(instances)
+        if demand.domain.contains(bids)
+    )
+    return all_of((*(meaning.formula() for meaning in named.values()), *related))

@@ -1,0 +1,46 @@
+"""From constraints that have no solution to a checked proof."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from mechanisms.errors import Undecided
+from mechanisms.model import instance
+from properties.constraints import Bids, Constraint, Unknowns
+from properties.verdicts import Impossibility, Result, Scope, Verdict
+from search.evidence.certificates import flaw_in
+from search.universal.argument import Narrator
+from search.universal.farkas import refute
+from search.universal.feasibility import conflict, minimal_core
+from search.universal.fewest import Selection, instances_of
+from search.universal.grid import System
+
+
+def impossibilities(blank: Result, unknowns: Unknowns, system: System, core: System) -> Iterator[Result]:
+    """Proofs on ever fewer instances. Each has passed the checker that `replay` uses."""
+    selection = Selection(system)
+    proofs: dict[tuple[Bids, ...], Impossibility] = {}
+    for instances, fewest in selection.fewest(core):
+        if tuple(instances) not in proofs:
+            proofs[tuple(instances)] = _proof(unknowns, selection, instances)
+        proof = replace(proofs[tuple(instances)], fewest=fewest)
+        scope = Scope(len(proof.instances[0]), max(len(matrix[0]) for matrix in proof.instances))
+        result = replace(blank, verdict=Verdict.IMPOSSIBLE, scope=scope, proof=proof)
+        if flaw := flaw_in(result):
+            raise Undecided(f"Z3 found a contradiction, but its certificate fails: {flaw}")
+        yield result
+
+
+def _proof(unknowns: Unknowns, selection: Selection, instances: list[Bids]) -> Impossibility:
+    core = minimal_core(conflict(selection.on(instances)) or {})
+    needed = instances_of(core)
+    argument = Narrator(unknowns, needed, selection.on(needed)).argument(core)
+    return Impossibility(
+        tuple(map(instance, needed)), tuple(map(_in_fractions, core)), refute(list(core.values())), tuple(argument)
+    )
+
+
+def _in_fractions(constraint: Constraint) -> Constraint:
+    report = constraint.report and instance([constraint.report])[0]
+    return constraint._replace(utilities=instance(constraint.utilities), report=report)

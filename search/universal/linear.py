@@ -1,0 +1,79 @@
+"""HiGHS proposes, in floating point. Nothing that it says counts until exact arithmetic agrees."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+from mechanisms.rational import Rational
+from mechanisms.symbolic.terms import Term, Unknown, coefficients_of
+from properties.constraints import Meaning
+
+INFINITY = float("inf")
+DENOMINATORS = (10**3, 10**5, 10**7)
+
+
+class Program:
+    """The constraints as a linear program, with a 0/1 switch for each alternative of a disjunction."""
+
+    def __init__(self, meanings: Sequence[Meaning]) -> None:
+        import highspy
+
+        self.columns: dict[Unknown | tuple[Term], int] = {}
+        self.sources: list[int] = []
+        self._rows: list[tuple[dict[int, float], float, float]] = []
+        for place, meaning in enumerate(meanings):
+            self._add(meaning)
+            self.sources += [place] * (len(self._rows) - len(self.sources))
+        self.highs: Any = highspy.Highs()
+        self.highs.setOptionValue("output_flag", False)
+        self.highs.setOptionValue("threads", 1)
+        self.highs.addVars(len(self.columns), [0.0] * len(self.columns), [INFINITY] * len(self.columns))
+        self.switches = [column for key, column in self.columns.items() if isinstance(key, tuple)]
+        for column in self.switches:
+            self.highs.changeColIntegrality(column, highspy.HighsVarType.kInteger)
+            self.highs.changeColBounds(column, 0, 1)
+        starts, indices, values = [], list[int](), list[float]()
+        for row, _, _ in self._rows:
+            starts.append(len(indices))
+            indices += row
+            values += row.values()
+        lower, upper = ([row[side] for row in self._rows] for side in (1, 2))
+        self.highs.addRows(len(starts), lower, upper, len(indices), starts, indices, values)
+        self.highs.run()
+        self.feasible = self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+    def _add(self, meaning: Meaning) -> None:
+        if len(meaning.alternatives) == 1:
+            row, constant = self._row(meaning.alternatives[0])
+            self._rows.append((row, -constant, -constant if meaning.equation else INFINITY))
+            return
+        for term in meaning.alternatives:
+            if (term,) not in self.columns:
+                row, constant = self._row(term)
+                slack = abs(constant) + sum(map(abs, row.values()))  # no probability is above 1
+                self._rows.append((row | {self._column((term,)): -slack}, -constant - slack, INFINITY))
+        self._rows.append(({self.columns[term,]: 1.0 for term in meaning.alternatives}, 1.0, INFINITY))
+
+    def _column(self, key: Unknown | tuple[Term]) -> int:
+        return self.columns.setdefault(key, len(self.columns))
+
+    def _row(self, term: Term) -> tuple[dict[int, float], float]:
+        factors = coefficients_of(term)
+        row = {self._column(monomial[0]): float(factor) for monomial, factor in factors.items() if monomial}
+        return row, float(factors.get((), 0))
+
+    def guesses(self) -> Iterator[dict[Unknown, Rational]]:
+        """The solution, rounded to ever finer fractions."""
+        values = list(self.highs.getSolution().col_value)
+        for limit in DENOMINATORS:
+            rounded = {value: Rational(Fraction(max(value, 0)).limit_denominator(limit)) for value in set(values)}
+            yield {key: rounded[values[column]] for key, column in self.columns.items() if isinstance(key, Unknown)}
+
+    def suspects(self) -> list[int]:
+        """The constraints that HiGHS blames for there being no solution; none if it cannot say."""
+        if self.switches:
+            return []
+        _, found, ray = self.highs.getDualRay()
+        return sorted({source for source, weight in zip(self.sources, ray) if abs(weight) > 1e-9}) if found else []

@@ -1,0 +1,89 @@
+"""A child process that reports as it goes, and that never outlives its parent."""
+
+from __future__ import annotations
+
+import os
+import resource
+import signal
+import sys
+import threading
+import time
+import traceback
+import warnings
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe
+from pathlib import Path
+from typing import Literal, NoReturn
+
+from mechanisms.errors import InputError
+
+MEMORY = 1800 * 2**20
+
+Kind = Literal["value", "finished", "died", "out of memory"]
+
+
+class Child:
+    """Runs a generator in a fork. Only a process can be stopped while Z3 or a user's loop is running."""
+
+    def __init__(self, task: Callable[[], Iterable[object]]) -> None:
+        self.connection, sender = Pipe(duplex=False)
+        parent = os.getpid()
+        sys.stdout.flush()
+        sys.stderr.flush()
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})  # the child never hears Ctrl-C
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # the only other thread of ours is asleep
+            self.pid = os.fork()
+        if self.pid == 0:
+            _serve(task, sender, parent)
+        sender.close()
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+    def receive(self) -> tuple[Kind, object]:
+        """The next report. An exception in the child is raised here."""
+        try:
+            kind, value = self.connection.recv()
+        except (EOFError, OSError):
+            return "died", None
+        if kind == "error":
+            raise value
+        return kind, value
+
+    def stop(self) -> None:
+        with suppress(ProcessLookupError, ChildProcessError):
+            os.kill(self.pid, signal.SIGKILL)
+            os.waitpid(self.pid, 0)
+        self.connection.close()
+
+
+def _serve(task: Callable[[], Iterable[object]], sender: Connection, parent: int) -> NoReturn:
+    try:
+        sys.stdout = sys.stderr  # what a rule prints must not land in the JSON
+        os.dup2(2, 1)
+        threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+        _limit_memory()
+        for value in task():
+            sender.send(("value", value))
+        sys.stderr.flush()
+        sender.send(("finished", None))
+    except MemoryError:
+        sender.send(("out of memory", None))
+    except InputError as error:
+        sender.send(("error", error))
+    except Exception:
+        sender.send(("error", RuntimeError(f"a worker failed:\n{traceback.format_exc()}")))
+    finally:
+        os._exit(0)
+
+
+def _exit_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.05)
+    os._exit(1)
+
+
+def _limit_memory() -> None:
+    with suppress(OSError, ValueError):  # only Linux can say how much is mapped already
+        mapped = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (mapped + MEMORY, resource.getrlimit(resource.RLIMIT_AS)[1]))

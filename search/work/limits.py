@@ -1,0 +1,34 @@
+"""A hard time limit, which keeps what was finished before it."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable
+from typing import TypeVar, cast
+
+from search.work.child import Child
+
+T = TypeVar("T")
+
+OUT_OF_TIME = "the time limit was reached"
+
+
+def run_limited(
+    task: Callable[[], Iterable[T]], seconds: float, on_report: Callable[[T], None] | None = None
+) -> tuple[T | None, str]:
+    """The last value that the task yielded in time, and what cut it short, which is empty if nothing did."""
+    deadline, last = time.monotonic() + seconds, None
+    child = Child(task)
+    try:
+        while (left := deadline - time.monotonic()) > 0:
+            if not child.connection.poll(min(left, 3600)):
+                continue
+            kind, value = child.receive()
+            if kind != "value":
+                return last, {"finished": "", "died": "the worker process died"}.get(kind, "memory ran out")
+            last = cast("T", value)
+            if on_report:
+                on_report(last)
+        return last, OUT_OF_TIME
+    finally:
+        child.stop()
