@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
+from itertools import compress
 
 from mechanisms.model import Allocation, Owner
 from mechanisms.number import Number, is_positive
@@ -37,7 +38,7 @@ class Column:
         self.symbolic = Polynomial in map(type, self.terms)
         self._bidders: tuple[int, ...] | None = None
         if not self.symbolic or all(isinstance(positive(term), bool) for term in self.terms):
-            self._bidders = tuple([agent for agent, term in enumerate(self.terms) if term])
+            self._bidders = tuple(compress(range(len(self.terms)), self.terms))
 
     @classmethod
     def of(cls, bids: Iterable[Rational]) -> Column:

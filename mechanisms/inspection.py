@@ -195,13 +195,14 @@ def _is_code(key: str, value: object) -> bool:
 
 def _contents(thing: Any) -> list[object]:
     """The objects that this one holds. A rule that changes any of them keeps state."""
+    if isinstance(thing, FunctionType):
+        cells = map(_inside, thing.__closure__ or ())
+        return [thing.__defaults__, thing.__kwdefaults__, *cells, *thing.__dict__.values()]
     held: list[object] = []
     if isinstance(thing, Mapping):
         held += [*thing.keys(), *thing.values(), getattr(thing, "default_factory", None)]
     elif isinstance(thing, list | tuple | set | frozenset | deque | bytearray):
         held += thing
-    elif isinstance(thing, FunctionType):
-        held += [thing.__defaults__, thing.__kwdefaults__, *map(_inside, thing.__closure__ or ())]
     slots = [slot for kind in type(thing).__mro__ if "__slots__" in vars(kind) for slot in vars(kind).values()]
     held += [getattr(thing, slot.__name__, None) for slot in slots if isinstance(slot, MemberDescriptorType)]
     return held + list(getattr(thing, "__dict__", {}).values())

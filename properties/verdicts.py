@@ -85,6 +85,8 @@ class Result:
     smallest_numbers: bool = False
     finished: tuple[Size, ...] = ()
     """The sizes that were searched completely and had no violation."""
+    defined: tuple[Size, ...] = ()
+    """Those of them on which the mechanism also meets no dead end."""
     fuzzed: tuple[Size, ...] = ()
     """For each number of agents, the most items that fuzzing evaluated."""
     examples: int = 0

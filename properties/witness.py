@@ -64,7 +64,7 @@ class Names:
 
     def allocation(self, owners: Allocation) -> str:
         if len(owners) > 12:
-            return f"({len(owners)} items)"
+            return f"an allocation of {len(owners):,} items"
         return "(" + ", ".join(f"{self.item(item)} to {self.agent(owner)}" for item, owner in enumerate(owners)) + ")"
 
 

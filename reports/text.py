@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import TextIO
@@ -18,6 +19,9 @@ from reports.content.result import result_section
 from reports.document import MARKS, Argument, Block, Bullets, Grid, Paragraph, Section, Table, printable, tone
 
 WIDTH = 110
+TIE = "\ue000"
+"""Stands for a space while lines are wrapped, inside a size or a small matrix."""
+UNBROKEN = re.compile(r"\d × \d|\[\[[\d/, \[\]]{,50}?\]\]|agent \d")
 STYLES = {"good": "green", "bad": "red", "doubt": "yellow"}
 ASCII = str.maketrans(
     {
@@ -44,7 +48,7 @@ def show(blocks: Iterable[Block], stream: TextIO) -> None:
     console = Console(file=buffer, width=width, force_terminal=terminal.is_terminal, color_system="auto")
     for place, part in enumerate(_parts(blocks)):
         console.print(*([""] if place else []), part, sep="\n")
-    text = "".join(line.rstrip() + "\n" for line in buffer.getvalue().splitlines())
+    text = "".join(line.rstrip() + "\n" for line in buffer.getvalue().replace(TIE, " ").splitlines())
     encoding = stream.encoding or "utf-8"
     stream.write(
         text if "utf" in encoding.lower() else text.translate(ASCII).encode(encoding, "replace").decode(encoding)
@@ -63,7 +67,7 @@ def describe(result: Result) -> str:
 
 
 def _text(words: str, style: str = "") -> Text:
-    return Text(printable(words), style, overflow="fold")
+    return Text(UNBROKEN.sub(lambda found: found[0].replace(" ", TIE), printable(words)), style, overflow="fold")
 
 
 def _parts(blocks: Iterable[Block]) -> Iterator[RenderableType]:

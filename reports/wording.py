@@ -67,7 +67,7 @@ def figure(number: Figure | None) -> str:
         return "–"
     if number.interval is None:
         return str(number.value) if number.value.denominator == 1 else rounded(number.value)
-    return f"≈{rounded(number.value)} ± {rounded((number.interval[1] - number.interval[0]) / 2)}"
+    return f"≈{rounded(number.value)} ± {rounded(number.interval[1] - float(number.value))}"
 
 
 def shortened(text: str) -> str:

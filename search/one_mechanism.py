@@ -107,7 +107,7 @@ def _from_starts(question: Question, starts: Sequence[Start], result: Result) ->
 
 def _proofs(question: Question, bound: Size, options: Options, blank: Result) -> Iterator[tuple[Proof, Result]]:
     for proof in prove(question, bound, options):
-        result = replace(blank, finished=proof.finished)
+        result = replace(blank, finished=proof.finished, defined=proof.defined)
         if proof.violation:
             result = refuted(result, question, proof.violation)
         elif proof.dead_end and proof.complete:

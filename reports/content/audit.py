@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from fractions import Fraction
 
 from properties.findings import Audit, Check, Figure, Performance
 from reports.content.result import matrix_table, result_section
@@ -97,7 +96,7 @@ def _comparison(audit: Audit) -> Iterator[Block]:
             quiet=True,
         )
     welfare = [(r.mechanism, r.welfare.value, _share(audit, r.welfare)) for r in audit.results if r.welfare]
-    envy = [(r.mechanism, max(r.envy.value, Fraction(0)), figure(r.envy)) for r in audit.results if r.envy]
+    envy = [(r.mechanism, r.envy.value, figure(r.envy)) for r in audit.results if r.envy]
     for caption, bars in (("Welfare", [("optimum", audit.optimum, "100%"), *welfare]), ("Worst envy", envy)):
         longest = max((value for _, value, _ in bars), default=0) or 1
         if bars[1:]:
@@ -135,5 +134,5 @@ def _finding(name: str, check: Check) -> str:
     if check.counterexample is None:
         return told
     part = check.counterexample.names
-    few = joined(part.items) if len(part.items) <= 4 else counted(len(part.items), "item")
-    return f"{told} It shows with only {joined(part.agents)}, and {few}."
+    items = f"{counted(len(part.items), 'item')}{f' ({joined(part.items)})' * (len(part.items) <= 4)}"
+    return f"{told} A violation remains with only {len(part.agents)} agents ({joined(part.agents)}) and {items}."

@@ -64,6 +64,12 @@ def estimated(blank: Performance, utilities: Matrix, samples: Sequence[Allocatio
         intervals={to_fraction(share): proportion_interval(int(share * count), count) for share in seen},
         utilities=tuple(map(mean_of, own, tops)),
         welfare=mean_of([sum(values, ZERO) for values in zip(*own)], max(tops)),
-        envy=envy,
+        envy=envy and _at_least_zero(envy),
         envious=pair,
     )
+
+
+def _at_least_zero(estimate: Figure) -> Figure:
+    assert estimate.interval is not None
+    low, high = estimate.interval
+    return Figure(max(estimate.value, Fraction(0)), (max(low, 0), high - min(float(estimate.value), 0)))

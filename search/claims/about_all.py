@@ -13,12 +13,13 @@ from mechanisms.domains import find_domain
 from mechanisms.errors import DeadEnd, TooLarge, Undecided, show_matrix
 from mechanisms.loading import find_mechanism
 from mechanisms.model import Size, largest
-from properties.axioms import Axiom, Dictatorial, Within
+from properties.axioms import Axiom, Dictatorial, Equivalence, Incentive, Within
 from properties.catalogue import Properties, find_axioms
 from properties.findings import Finding, Status
+from properties.incentives import MEMORYLESS, STEP
 from properties.question import Question
 from properties.verdicts import Result, Verdict
-from reports.wording import scope_of, sizes_in_words
+from reports.wording import joined, scope_of, sizes_in_words
 from search.all_mechanisms import possibility, scope_of_all
 from search.claims.orders import unmatched_instances
 from search.claims.statement import Statement, all_of
@@ -102,7 +103,7 @@ class Implies:
     candidates: Sequence[Mechanism] = ()
 
     def __str__(self) -> str:
-        premises = " and ".join(axiom.name for axiom in self.premises.axioms) or "non-wasteful"
+        premises = joined(axiom.name for axiom in self.premises.axioms) or "non-wasteful"
         setting = "" if self.premises.domain.name == "general" else f", on {self.premises.domain.name} utilities"
         return f"{premises} ⇒ {self.conclusion.name}{setting}{', even if wasteful' * self.premises.wasteful}"
 
@@ -110,7 +111,7 @@ class Implies:
         progress, cut_short = run_limited(partial(self._proofs, options), options.timeout)
         proved, on_grid = progress or ((), False)
         if all(size in proved for size in SIZES):
-            note = f"{self}: proved for all mechanisms and all real utilities of the domain, up to {sizes_in_words(proved)}."
+            note = f"{self}: proved for all mechanisms and all real utilities, up to {sizes_in_words(proved)}."
             return Finding(Status.CONFIRMED, (note,), sizes=largest(proved))
         standing = [f"It is proved for all real utilities up to {sizes_in_words(proved)}."] if proved else []
         if on_grid:
@@ -132,7 +133,18 @@ class Implies:
                         yield tuple(proved), False
             if ON_GRID not in proved and needs_lotteries(self.conclusion):
                 with suppress(Undecided, TooLarge):
-                    yield tuple(proved), follows_on_grid(self.premises, self.conclusion, ON_GRID)
+                    yield tuple(proved), follows_on_grid(self._with_lemmas(), self.conclusion, ON_GRID)
+
+    def _with_lemmas(self) -> Demand:
+        """On a grid, SP allows a slight dependence on the past that large utilities rule out.
+
+        So what the premises are proved to imply for all real utilities takes the place of those about lies.
+        """
+        sizes = Size(ON_GRID.agents, ON_GRID.items + 1).ladder()
+        about_lies = replace(self.premises, axioms=tuple(a for a in self.premises.axioms if isinstance(a, Incentive)))
+        lemmas = [lemma for lemma in (STEP, MEMORYLESS) if all(follows(about_lies, lemma, size) for size in sizes)]
+        others = [axiom for axiom in self.premises.axioms if not (lemmas and axiom in about_lies.axioms)]
+        return replace(self.premises, axioms=(*lemmas, *others))
 
     def _refuted_by(self, candidate: Mechanism, options: Options) -> Finding | None:
         """It must be proved to have the premises, survive fuzzing on them too, and be shown to lack the conclusion."""
@@ -163,7 +175,9 @@ class Implies:
 
     def _lack(self, candidate: Mechanism, options: Options) -> Iterator[Finding]:
         """A first sifting. It yields only if the candidate seems to refute the statement."""
-        if isinstance(self.conclusion, Within) or not scope_of_all(candidate, self.premises, options):
+        itself = isinstance(self.conclusion, Equivalence) and self.conclusion.other is candidate
+        small = options.but(agents=2, items=2, any_items=False)
+        if itself or isinstance(self.conclusion, Within) or not scope_of_all(candidate, self.premises, small):
             return
         if not isinstance(self.conclusion, Dictatorial):
             if quick_proof(self._ask(candidate, self.conclusion), options.proof_size, options).violation:

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from functools import partial
-from itertools import takewhile
 
 from mechanisms.definition import Mechanism
 from mechanisms.domains import find_domain
 from mechanisms.errors import InputError, show_matrix
 from mechanisms.loading import find_mechanism
-from mechanisms.model import size_of
 from properties.axioms import Axiom, ExPost
 from properties.catalogue import Properties, find_axiom, find_axioms
 from properties.findings import Finding, Status
@@ -78,9 +76,7 @@ def _finding(result: Result, status: Status) -> Finding:
     if result.verdict is Verdict.REFUTED:
         note = f"{result.mechanism} is not {name}: {shown}."
     else:
-        stuck = size_of(result.witness.utilities)
-        defined = takewhile(lambda size: not stuck.within(size), result.finished if result.minimal else ())
         note = f"{result.mechanism} is {name} wherever it is defined ({scope_of(result)}), but {shown}."
-        note += f" It is defined everywhere up to {up_to}." if (up_to := sizes_in_words(list(defined))) else ""
+        note += f" It is defined everywhere up to {sizes_in_words(result.defined)}." if result.defined else ""
     refuting = (result.witness.utilities,) if status is Status.REFUTED else ()
     return Finding(status, (note,), (result,), refuting, sizes)

@@ -72,7 +72,7 @@ def cut_down(witness: Witness, retest: Retest) -> Iterator[Cut]:
 
 
 def _involved(witness: Witness) -> tuple[list[int], list[int]]:
-    """The agents that the witness speaks of, and the items that they trade or want."""
+    """The agents that the witness speaks of, and the items that they trade, or else hold, or else want."""
     holdings = list(witness.trade or ())
     if witness.allocation and witness.better:
         moved = [j for j, (old, new) in enumerate(zip(witness.allocation, witness.better)) if old != new]
@@ -81,6 +81,8 @@ def _involved(witness: Witness) -> tuple[list[int], list[int]]:
         ]
     agents = sorted({i for i in (witness.agent, witness.other, *(owner for owner, _ in holdings)) if i is not None})
     wanted = (j for j in range(len(witness.utilities[0])) if any(witness.utilities[i][j] for i in agents))
+    if witness.allocation and len(witness.allocation) == len(witness.utilities[0]):
+        wanted = (j for j, owner in enumerate(witness.allocation) if owner in agents)
     return agents, sorted({item for _, item in holdings} or wanted)
 
 

@@ -26,7 +26,7 @@ from search.prove.one_size import Searcher
 from search.prove.supports import broken
 
 SECONDS_A_QUERY = 2
-MOST_AGENTS_IN_A_CYCLE = 4
+MOST_AGENTS_IN_A_CYCLE = 5
 
 WITHOUT_HISTORY = "the rule reads only the present bids and its draw, so a few items settle all"
 FROM_ANY_STATE = "it holds in one round from an arbitrary state"

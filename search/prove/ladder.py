@@ -30,6 +30,8 @@ class Proof:
     """How far a proof has come. It covers its whole scope only if `complete`."""
 
     finished: tuple[Size, ...] = ()
+    defined: tuple[Size, ...] = ()
+    """Those of the finished sizes that have no dead end."""
     complete: bool = False
     any_items: str | None = None
     """Why it holds for every number of items, if it does."""
@@ -61,14 +63,17 @@ def _climb(question: Question, bound: Size, options: Options) -> Iterator[Proof]
     proof, started = Proof(), time.monotonic()
     searcher = cache(partial(Searcher, question))
     reasons: dict[int, str] = {}
+    stuck: list[Size] = []
     for size in bound.ladder():
         if size.agents not in reasons:
             large = time.monotonic() - started > WORTH_SPREADING or options.scheduler is not None
-            trouble = _search(searcher(size.agents), size, not proof.dead_end, options if large else options.alone())
+            news = not any(smaller.within(size) for smaller in stuck)
+            trouble = _search(searcher(size.agents), size, news, options if large else options.alone())
             if trouble.violation:
                 yield from _refutations(searcher(size.agents), size, trouble.violation, proof)
                 return
-            if trouble.dead_end:
+            stuck += [size] if trouble.dead_end else []
+            if trouble.dead_end and not proof.dead_end:
                 yield (proof := replace(proof, dead_end=trouble.dead_end))
                 for suspect, least in smallest(searcher(size.agents), size.items, fault=True):
                     if dead_end := question.dead_end(suspect):
@@ -77,7 +82,8 @@ def _climb(question: Question, bound: Size, options: Options) -> Iterator[Proof]
             first_chance = size.items == 1 and len(reasons) == size.agents - 2 and not proof.dead_end
             if options.any_items and first_chance and (reason := for_any_items(searcher(size.agents))):
                 reasons[size.agents] = reason
-        yield (proof := replace(proof, finished=(*proof.finished, size)))
+        defined = proof.defined if any(smaller.within(size) for smaller in stuck) else (*proof.defined, size)
+        yield (proof := replace(proof, finished=(*proof.finished, size), defined=defined))
     everywhere = len(reasons) == bound.agents - 1
     yield replace(proof, complete=True, any_items=reasons[bound.agents] if everywhere else None)
 

@@ -58,7 +58,7 @@ class Searcher:
             try:
                 if isinstance(self.question.axiom, ExAnte | Incentive | Equivalence):
                     return consume(sums.regions(self.question, self.tracers, size, part, prune, instance))
-                return consume(supports.regions(self.question, self.tracers[0], size, part))
+                return consume(supports.regions(self.question, self.tracers[0], size, part, prune))
             except Forgot:
                 continue
 

@@ -66,7 +66,7 @@ def reach(tracer: Tracer, columns: list[Column], keep: int) -> Reach:
     )
 
 
-def regions(question: Question, tracer: Tracer, size: Size, part: Part) -> Iterator[tuple[int, Region]]:
+def regions(question: Question, tracer: Tracer, size: Size, part: Part, prune: bool) -> Iterator[tuple[int, Region]]:
     axiom, (agents, items) = question.axiom, size
     columns = [Column(question.domain.open_column(agents, item)) for item in range(items)]
     utilities = transpose(column.terms for column in columns)
@@ -80,8 +80,11 @@ def regions(question: Question, tracer: Tracer, size: Size, part: Part) -> Itera
             condition = all_of((possible, broken(axiom, utilities, allocation), defined))
             yield place, Region(condition, utilities, allocation=allocation)
     elif isinstance(axiom, NoTrade):
-        new_trades = (trade for trade in axiom.trades(*size) if any(item == items - 1 for _, item in trade))
-        for place, trade in part.take(new_trades):  # the others belong to a smaller size
+        # Trades without the last item belong to a smaller size. To a rule without history all items are alike,
+        # so one way of naming them will do.
+        alike, in_order = prune and not tracer.runner.reads & Reads.HISTORY, list(range(items))
+        trades = ((trade, [item for _, item in trade]) for trade in axiom.trades(*size))
+        for place, trade in part.take(t for t, goods in trades if (goods == in_order if alike else items - 1 in goods)):
             possible = all_of(reached.holdings.get(holding, False) for holding in trade)
             yield place, Region(all_of((possible, improves(utilities, trade), defined)), utilities)
     else:

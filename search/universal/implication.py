@@ -68,6 +68,8 @@ HINTS: tuple[Hint, ...] = (_nothing_more, _lying_about_one_item, _without_a_past
 
 def follows(premises: Demand, conclusion: Axiom, size: Size) -> bool:
     """Whether a proof was found at this size. The conclusion must have been proved for fewer items already."""
+    if isinstance(conclusion, Dictatorial):
+        return False  # the order would have to be read off one instance and carried to all others
     unknowns, hints = Unknowns(wasteful=premises.wasteful), list(HINTS)
     columns = (premises.domain.split_columns(size.agents, item) for item in range(size.items))
     for utilities in map(transpose, product(*columns)):
