@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -85,6 +85,15 @@ def all_of(formulas: Iterable[Formula]) -> Formula:
 
 def any_of(formulas: Iterable[Formula]) -> Formula:
     return _join("or", formulas, decisive=True)
+
+
+def any_path(formulas: Sequence[Formula]) -> Formula:
+    """`any_of`, with what all the alternatives require taken out in front, where a contradiction is plain to see."""
+    if len(formulas) < 2 or not all(isinstance(formula, Node) for formula in formulas):
+        return any_of(formulas)
+    options = [f.parts if f.connective == "and" else (f,) for f in formulas if isinstance(f, Node)]
+    common = [part for part in options[0] if all(part in option for option in options)]
+    return all_of((*common, any_of(all_of(part for part in option if part not in common) for option in options)))
 
 
 def _join(connective: Connective, formulas: Iterable[Formula], decisive: bool) -> Formula:

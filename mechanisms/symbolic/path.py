@@ -51,9 +51,9 @@ class Path:
                 sides.append(Path([*self.answers, (question, answer)], condition, point))
         taken, *others = sides
         self.answers, self.point = taken.answers, taken.point
-        if others:
+        self.branches += others
+        if others or question.connective in ("and", "or"):  # a large question, though settled, spares the solver later
             self.condition = taken.condition
-            self.branches += others
 
 
 def decide(formula: Formula) -> bool:

@@ -14,7 +14,7 @@ from mechanisms.model import Allocation
 from mechanisms.rational import Rational
 from mechanisms.runner import Impure, Runner
 from mechanisms.symbolic.arbitrary import ArbitraryHistory
-from mechanisms.symbolic.formulas import Formula, any_of, holds_at
+from mechanisms.symbolic.formulas import Formula, any_path, holds_at
 from mechanisms.symbolic.path import Path
 from mechanisms.symbolic.solver import Point
 from mechanisms.symbolic.terms import Binary, unknowns_in, value_at
@@ -91,7 +91,7 @@ class Tracer:
             outcome = None if shares is None else tuple(shares.items())
             merged.setdefault(outcome, (shares, []))[1].append(path.condition)
             if not waiting:
-                return [Cell(len(merged) == 1 or any_of(paths), shares) for shares, paths in merged.values()]
+                return [Cell(len(merged) == 1 or any_path(paths), shares) for shares, paths in merged.values()]
         raise TooLarge(f"the rule has more than {MOST_PATHS:,} paths through one round")
 
     def _follow(self, path: Path, column: Column, history: History, draw: object) -> Shares | None:

@@ -10,7 +10,8 @@ from itertools import product
 from mechanisms.errors import TooLarge
 from mechanisms.history import Column, Reads, remembered
 from mechanisms.model import Allocation, Size, transpose
-from mechanisms.symbolic.formulas import Formula, all_of, any_of, negate, positive
+from mechanisms.symbolic.formulas import Formula, all_of, any_of, any_path, negate, positive
+from mechanisms.symbolic.solver import find
 from mechanisms.symbolic.terms import total
 from mechanisms.symbolic.tracer import Tracer
 from mechanisms.trades import Holding, improves
@@ -47,20 +48,20 @@ def reach(tracer: Tracer, columns: list[Column], keep: int) -> Reach:
                 for owner in shares or ():
                     giving[owner].append(condition)
             for owner, conditions in giving.items():
-                way = all_of((reached, any_of(conditions)))
+                way = all_of((reached, any_path(conditions)))
                 holdings[owner, item].append(way)
                 key = draw, remembered((*owners, owner), tracer.memory | keep)
                 ways.setdefault(key, (draw, (*owners, owner), []))[2].append(way)
             if len(ways) > MOST_STATES:
                 raise TooLarge(f"there are more than {MOST_STATES:,} allocations to follow")
         one_state = not (tracer.memory | keep) & Reads.ALLOCATION  # then it is reached unless there is a fault
-        states = [(draw, owners, one_state or any_of(conditions)) for draw, owners, conditions in ways.values()]
+        states = [(draw, owners, one_state or any_path(conditions)) for draw, owners, conditions in ways.values()]
     allocations: dict[Allocation, list[Formula]] = defaultdict(list)
     for _, owners, reached in states:
         allocations[owners].append(reached)
     return Reach(
-        {allocation: any_of(conditions) for allocation, conditions in allocations.items()},
-        {holding: any_of(conditions) for holding, conditions in holdings.items()},
+        {allocation: any_path(conditions) for allocation, conditions in allocations.items()},
+        {holding: any_path(conditions) for holding, conditions in holdings.items()},
         any_of(dead_ends),
         any_of(errors),
     )
@@ -77,8 +78,9 @@ def regions(question: Question, tracer: Tracer, size: Size, part: Part, prune: b
     defined = all_of((negate(reached.error), negate(reached.dead_end)))
     if isinstance(axiom, ExPost):
         for place, (allocation, possible) in part.take(reached.allocations.items()):
-            condition = all_of((possible, broken(axiom, utilities, allocation), defined))
-            yield place, Region(condition, utilities, allocation=allocation)
+            condition = all_of((possible, broken(axiom, utilities, allocation)))
+            if defined is True or find(condition) is not None:  # `defined` can be far larger than the rest
+                yield place, Region(all_of((condition, defined)), utilities, allocation=allocation)
     elif isinstance(axiom, NoTrade):
         # Trades without the last item belong to a smaller size. To a rule without history all items are alike,
         # so one way of naming them will do.
