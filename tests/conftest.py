@@ -1,0 +1,73 @@
+import json
+import tempfile
+import textwrap
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from hypothesis.configuration import set_hypothesis_home_dir
+
+from mechanisms import find_mechanism
+from search.commands.main import main
+
+ROOT = Path(__file__).parent.parent
+
+_home = tempfile.TemporaryDirectory(prefix="fairprover-tests-")
+set_hypothesis_home_dir(_home.name)
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@dataclass
+class Run:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+    @property
+    def result(self):
+        (only,) = self.json["results"]
+        return only
+
+    @property
+    def words(self):
+        """The output without its line breaks and padding."""
+        return " ".join(self.out.split())
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command in this process. A string is split at spaces; anything else is one word."""
+
+    def run(*parts):
+        words = [word for part in parts for word in (part.split() if isinstance(part, str) else [str(part)])]
+        capsys.readouterr()
+        status = main(words)
+        return Run(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def user_file(tmp_path):
+    """Write a user's file. Its first line imports the interface, so the source given starts at line 2."""
+
+    def write(source, name="mechanisms.py"):
+        path = tmp_path / name
+        path.write_text("from mechanisms import Round, mechanism, orders\n" + textwrap.dedent(source).lstrip("\n"))
+        return path
+
+    return write
+
+
+@pytest.fixture
+def rule(user_file):
+    """The mechanism called `rule` in this source."""
+    return lambda source: find_mechanism(f"{user_file(source)}:rule")
