@@ -5,6 +5,7 @@ from __future__ import annotations
 import dis
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
 from types import CodeType
 from typing import Literal, NamedTuple
 
@@ -44,17 +45,20 @@ def _remembered(code: CodeType, file: str) -> list[Mention]:
 
 
 def _scan(code: CodeType) -> Iterator[Mention]:
-    after_none = False
-    for step in dis.get_instructions(code):
+    is_method = code.co_argcount > 0 and code.co_varnames[0] == "self"  # its object is watched, or is new
+    for before, step in pairwise(dis.get_instructions(code)):  # the first only starts the frame
         place = f"{code.co_filename}:{(step.positions and step.positions.lineno) or code.co_firstlineno}"
-        kind = "tells types" if step.opname == "IS_OP" and not after_none else KINDS.get(step.opname)
-        if kind and not (kind == "sets attribute" and code.co_name == "__init__"):
-            yield Mention(kind, str(step.argval), place)
+        loaded = before.argval[-1] if isinstance(before.argval, tuple) and "FAST" in before.opname else before.argval
+        kind, name = KINDS.get(step.opname), str(step.argval)
+        if step.opname == "IS_OP" and (before.opname, loaded) != ("LOAD_CONST", None):
+            kind = "tells types"
+        of_self = is_method and (loaded == "self" or before.opname == "COPY")
+        own_private = kind == "attribute" and of_self and name.startswith("_") and not name.endswith("__")
+        if kind and not own_private and not (kind == "sets attribute" and is_method):
+            yield Mention(kind, name, place)
         elif step.opname in ("LOAD_CONST", "RETURN_CONST"):
-            for constant in step.argval if isinstance(step.argval, tuple) else (step.argval,):
-                if isinstance(constant, str):
-                    yield Mention("text", constant, place)
-        after_none = step.opname == "LOAD_CONST" and step.argval is None
+            constants = step.argval if isinstance(step.argval, tuple) else (step.argval,)
+            yield from (Mention("text", constant, place) for constant in constants if isinstance(constant, str))
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _scan(constant)

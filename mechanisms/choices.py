@@ -54,7 +54,7 @@ def _read_probabilities(choice: Mapping[Any, Any], agents: int) -> Shares:
         if is_positive(share):
             shares[agent] = share
     given = total(shares.values())
-    rounded = any(isinstance(probability, float) for probability in choice.values())
+    rounded = all(isinstance(probability, float | int) for probability in choice.values())
     if rounded and not isinstance(given, Polynomial) and abs(given - 1) < FLOAT_DUST:
         return {agent: share * (1 / given) for agent, share in shares.items()}  # square roots never sum exactly
     if is_positive(given - 1):

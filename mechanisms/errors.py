@@ -11,7 +11,11 @@ class InputError(ValueError):
 
 
 class RuleError(InputError):
-    """A mechanism's own code raised, returned something invalid, or is not a pure function of its Round."""
+    """A mechanism's own code raised, or returned something invalid."""
+
+
+class Impure(RuleError):
+    """The rule uses chance or keeps state."""
 
 
 class DeadEnd(Exception):

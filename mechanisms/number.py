@@ -43,6 +43,8 @@ def _divide(left: Term, right: Term) -> Term:
 def _arithmetic(name: str, operation: Callable[[Term, Term], Term]) -> Any:
     def method(self: Number, other: object) -> object:
         term = self._operand(other, dividing="div" in name)
+        if term is None and isinstance(other, float):  # against an infinity only the sign matters
+            return getattr(float((self > 0) - (self < 0)), name)(other)
         if term is None:
             return getattr(Fraction, name)(self, other)
         kind = Number if type(other) is Number else type(self)
@@ -83,7 +85,7 @@ class Number(Fraction):
         if isinstance(self._term, Polynomial):
             escape(
                 "needs the digits of a bid (as float, int, round, math, hash, set, str and Fraction do); "
-                "bids are exact fractions already, and + - * / ** and comparisons can be proved"
+                "bids are exact already, so write a / b for Fraction(a, b), and keep to + - * / ** and comparisons"
             )
         return self._term
 

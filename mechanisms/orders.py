@@ -8,8 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import permutations
 from typing import Any
 
+from mechanisms.uncopied import Uncopied
 
-class Order(Sequence[int]):
+
+class Order(Uncopied, Sequence[int]):
     """The agents, from highest priority to lowest."""
 
     __slots__ = ("_asked", "_listed", "_pick", "_ranks")

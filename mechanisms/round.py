@@ -12,9 +12,10 @@ from mechanisms.history import Column, History, Reads
 from mechanisms.model import Allocation, transpose
 from mechanisms.number import Number
 from mechanisms.symbolic.path import decide
+from mechanisms.uncopied import Uncopied
 
 
-class Round:
+class Round(Uncopied):
     """One item's arrival. Agents and items count from 0, and bids are exact fractions."""
 
     __slots__ = ("_column", "_draw", "_history", "_reads")

@@ -16,19 +16,16 @@ from typing import cast
 
 from mechanisms.choices import InvalidChoice, Shares, read_choice
 from mechanisms.definition import Mechanism
-from mechanisms.errors import RuleError, TooLarge, show_matrix
+from mechanisms.errors import Impure, RuleError, TooLarge, show_matrix
 from mechanisms.history import Column, History, Reads
-from mechanisms.inspection import PLAIN_DATA, USE_DRAW, USE_ROUND, Inspection
+from mechanisms.inspection import USE_DRAW, USE_ROUND, Inspection, contents
 from mechanisms.model import Owner, transpose
 from mechanisms.orders import Order, Probe, orders
 from mechanisms.rational import ONE, Rational
 from mechanisms.round import Round
+from mechanisms.trust import PLAIN_DATA
 
 MOST_DRAWS = 50_000
-
-
-class Impure(RuleError):
-    """The rule was seen to keep state, or to answer one question in two ways."""
 
 
 class Runner:
@@ -38,6 +35,7 @@ class Runner:
         self.mechanism = mechanism
         self.agents = agents
         self.inspection = Inspection(mechanism)
+        self._as_drawn: dict[int, object] = {}
         self.calls = 0
         self.reads = 0
         """The parts of a Round that the rule has read in any call."""
@@ -59,6 +57,7 @@ class Runner:
         if len(listed) > MOST_DRAWS:
             raise self._too_many_draws()
         self.inspection.add([value for value in listed if not _is_data(value)], self._definition())
+        self._as_drawn = {id(value): copy.deepcopy(value) for value in listed if _is_data(value) and _can_change(value)}
         return listed
 
     @cached_property
@@ -86,20 +85,20 @@ class Runner:
             return {None: ONE}
         for cache in self.inspection.caches:
             cache.cache_clear()  # a cached list would be state
-        before = [contents() for _, contents in self.inspection.state]
-        lent = draw if draw is None or type(draw) in (int, Order) else copy.deepcopy(draw)
+        before = [contents(thing) for thing, _ in self.inspection.watched]
         self.calls += 1
-        r = Round(column, history, lent)
+        r = Round(column, history, draw)
         try:
             return read_choice(self.mechanism.rule(r), self.agents)
         finally:
             self.reads |= r._reads
-            for (place, contents), held in zip(self.inspection.state, before):
-                now = contents()
+            for (thing, place), held in zip(self.inspection.watched, before):
+                now = contents(thing)
                 if len(now) != len(held) or not all(map(operator.is_, now, held)):
-                    raise self._impure(place, "changes something that outlives the call", USE_ROUND)
-            if isinstance(draw, list | dict | set) and lent != draw:
-                raise self._impure(self._definition(), "changes its draw", USE_ROUND)
+                    what = f"changes a {type(thing).__name__} that outlives the call"
+                    raise self.inspection.impure(place, what, USE_ROUND)
+            if id(draw) in self._as_drawn and draw != self._as_drawn[id(draw)]:
+                raise self.inspection.impure(self._definition(), "changes its draw", USE_ROUND)
             if r._reads & Reads.UNAFFORDABLE:
                 raise TooLarge(f"at item {history.item() + 1}, deciding Pareto efficiency takes too long")
 
@@ -108,7 +107,7 @@ class Runner:
         try:
             shares = self.call(column, history, draw)
             if self.inspection.doubt and shares != self.call(column, history, draw):
-                raise self._impure(self._definition(), "gave two answers to the same Round", USE_DRAW)
+                raise self.inspection.impure(self._definition(), "gave two answers to the same Round", USE_DRAW)
             return cast("dict[Owner, Rational]", shares)
         except (Impure, TooLarge, MemoryError, KeyboardInterrupt):
             raise
@@ -125,9 +124,6 @@ class Runner:
     def place(self, calls: Iterable[tuple[str, int | None]]) -> str:
         """The first of these files and lines that is the user's own."""
         return next((f"{file}:{line}" for file, line in calls if file in self.inspection.files), self._definition())
-
-    def _impure(self, place: str, what: str, advice: str) -> Impure:
-        return Impure(f"{place}: {self.mechanism.name} is not a pure function of its Round, since it {what}; {advice}")
 
     def _blame(self, error: BaseException) -> str:
         calls = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
@@ -153,7 +149,11 @@ class Runner:
 
 
 def _is_data(value: object) -> bool:
-    """Whether a copy of the value shares nothing with it that could change."""
+    """Whether the value is numbers and text in plain containers, so that comparing it with a copy shows any change."""
     if type(value) in (tuple, list, set, frozenset, dict):
         return all(map(_is_data, value.items() if isinstance(value, dict) else cast("Iterable[object]", value)))
-    return type(value) in (*PLAIN_DATA, Order)
+    return type(value) in (*PLAIN_DATA, Order) and type(value) is not object
+
+
+def _can_change(data: object) -> bool:
+    return isinstance(data, list | set | dict) or (isinstance(data, tuple) and any(map(_can_change, data)))

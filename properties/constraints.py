@@ -82,8 +82,9 @@ class Unknowns:
         return product(*self.chances(bids))
 
     def probability(self, bids: Bids, allocation: Allocation) -> Term:
+        assert len(allocation) == len(bids[0])
         chances = self.chances(bids) if allocation else []
-        if any(owner not in shares for owner, shares in zip(allocation, chances, strict=True)):
+        if any(owner not in shares for owner, shares in zip(allocation, chances)):
             return ZERO
         if len(allocation) < 2:
             return chances[0][allocation[0]] if allocation else ONE
@@ -129,7 +130,7 @@ class Unknowns:
 
         if name == TOTAL:
             return Meaning((total(chances[-1].values()) - 1,), equation=True)
-        if name == FLOW and allocation is not None:
+        if name == FLOW and allocation is not None and len(allocation) == items - 1:
             extensions = total(self.probability(u, (*allocation, owner)) for owner in chances[-1])
             return Meaning((extensions - self.probability(prefix(u, items - 1), allocation),), equation=True)
         if name == MARGINAL:
@@ -140,13 +141,13 @@ class Unknowns:
             applies = all_of(map(axiom.applies, u[agent], u[other])) if axiom.applies else True
             margin = total(value - alternative for value, alternative in parts)
             return Meaning((margin,), premise=all_of(((agent != other) == axiom.pairwise, applies)))
-        if isinstance(axiom, ExPost) and allocation is not None:
+        if isinstance(axiom, ExPost) and allocation is not None and len(allocation) == items:
             broken = any_of(breach.condition for breach in axiom.breaches(u, allocation))
             return Meaning((-self.probability(u, allocation),), premise=broken)
         if isinstance(axiom, NoTrade) and trade is not None:
             known = all_of((_is_trade(axiom, trade), improves(u, trade)))
             return Meaning(tuple(-chances[item].get(owner, ZERO) for owner, item in trade), premise=known)
-        if isinstance(axiom, Incentive) and agent is not None and report is not None:
+        if isinstance(axiom, Incentive) and agent is not None and report is not None and len(report) == items:
             lying = self.chances(constraint.bids)
             value, alternative = weigh_lie(axiom, u[agent], report, row(chances, agent), row(lying, agent))
             return Meaning((value - alternative,), axiom.equal, _allows(axiom, u[agent], report))

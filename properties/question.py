@@ -10,10 +10,10 @@ from fractions import Fraction
 
 from mechanisms.definition import Mechanism
 from mechanisms.domains import GENERAL, Domain
-from mechanisms.errors import DeadEnd, TooLarge
+from mechanisms.errors import DeadEnd, InputError, TooLarge
 from mechanisms.executor import MOST_CALLS, Execution
 from mechanisms.model import Allocation, Matrix, probability_matrix
-from properties.axioms import Axiom, Coverage, Equivalence, ExAnte, ExPost, Incentive, NoTrade
+from properties.axioms import Axiom, Coverage, Dictatorial, Equivalence, ExAnte, ExPost, Incentive, NoTrade, Within
 from properties.judging import judge_allocation, judge_chances, judge_lie
 from properties.witness import NUMBERED, Names, Witness
 
@@ -27,6 +27,10 @@ class Question:
     axiom: Axiom
     domain: Domain = GENERAL
     lies: str = "any"
+
+    def __post_init__(self) -> None:
+        if isinstance(self.axiom, Within | Dictatorial):
+            raise InputError(f"being {self.axiom.name} can be a side of implies or iff, but cannot be checked alone")
 
     @property
     def lie_domain(self) -> Domain:

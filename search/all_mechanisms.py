@@ -13,7 +13,6 @@ from mechanisms.model import Matrix, Size, size_of
 from properties.axioms import Axiom
 from properties.catalogue import AXIOMS
 from properties.constraints import Bids, Unknowns
-from properties.question import Question
 from properties.verdicts import Result, Scope, Verdict
 from search.evidence.queries import emitting
 from search.options import Options
@@ -119,8 +118,8 @@ def scope_of_all(mechanism: Mechanism, demand: Demand, options: Options) -> Scop
     bound, proofs = options.proof_size, list[Proof]()
     for size in (Size(2, min(2, bound.items)), bound):  # most fail something at once
         proofs.clear()
-        for axiom in demand.required:
-            proofs.append(quick_proof(Question(mechanism, axiom, demand.domain, demand.lies), size, options))
+        for question in demand.questions(mechanism):
+            proofs.append(quick_proof(question, size, options))
             if not proofs[-1].holds:
                 return None
     return Scope(bound.agents, "any" if all(proof.any_items for proof in proofs) else bound.items)

@@ -18,6 +18,7 @@ from search.commands.main import run_module
 from search.commands.output import deliver, tell
 from search.commands.status import ANSWERED, NO_ANSWER
 from search.readers import add_reader_options, read_with_options, write_allocation
+from search.work.limits import while_loading
 
 SAMPLES = range(10, 100_001)
 
@@ -38,7 +39,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    options, mechanisms = shared.options_from(arguments), find_mechanisms(arguments.mechanism)
+    options = shared.options_from(arguments)
+    with while_loading(options.timeout):
+        mechanisms = find_mechanisms(arguments.mechanism)
     axioms = find_axioms(arguments.property or "all")
     if arguments.samples is not None and arguments.samples not in SAMPLES:
         raise InputError(f"samples is {arguments.samples}; give a whole number from {SAMPLES[0]} to {SAMPLES[-1]:,}")

@@ -18,6 +18,7 @@ from search.commands.main import run_module
 from search.commands.output import deliver
 from search.commands.status import status_of
 from search.one_mechanism import answer_all
+from search.work.limits import while_loading
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -54,7 +55,8 @@ def _results(arguments: Namespace) -> list[Result]:
         raise InputError(
             "--values, --wasteful and --no-built-ins are for all mechanisms; leave them or --mechanism out"
         )
-    mechanisms = find_mechanisms(arguments.mechanism)
+    with while_loading(options.timeout):
+        mechanisms = find_mechanisms(arguments.mechanism)
     return answer_all(
         [(Question(m, a, options.utilities, options.lies), data) for m in mechanisms for a in axioms], options
     )

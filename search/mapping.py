@@ -11,7 +11,6 @@ from itertools import combinations, permutations
 from mechanisms.catalogue import BUILT_IN
 from properties.axioms import Axiom
 from properties.findings import Atlas, Finding, Implication, Status
-from properties.question import Question
 from properties.verdicts import Result, Scope, Verdict
 from search.all_mechanisms import possibility
 from search.claims.about_all import Implies
@@ -45,7 +44,7 @@ def atlas(axioms: Sequence[Axiom], options: Options) -> Atlas:
 
 def _rows(demand: Demand, options: Options) -> dict[str, Row]:
     """The verdicts of each built-in that the demand admits."""
-    questions = [Question(m, axiom, demand.domain, demand.lies) for m in BUILT_IN.values() for axiom in demand.required]
+    questions = [question for mechanism in BUILT_IN.values() for question in demand.questions(mechanism)]
     rows: dict[str, Row] = {name: {} for name in BUILT_IN}
     for question, result in zip(questions, answer_all([(q, ()) for q in questions], options.but(engine="z3"))):
         rows[question.mechanism.name][question.axiom.name] = result

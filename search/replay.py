@@ -15,6 +15,7 @@ from search.commands.output import deliver
 from search.commands.status import ANSWERED, BAD_INPUT, GATE_FAILED
 from search.evidence.replaying import replay
 from search.evidence.store import files_in
+from search.work.limits import while_loading
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,7 +30,8 @@ def run(arguments: Namespace) -> int:
     options, files = shared.options_from(arguments), files_in(arguments.paths)
     if not files:
         raise InputError(f"there is no .json file in {arguments.paths[0]}; name a folder that --save wrote")
-    mechanisms, replays = mechanisms_from(arguments.mechanism or ()), []
+    with while_loading(options.timeout):
+        mechanisms, replays = mechanisms_from(arguments.mechanism or ()), []
     for file in files:
         try:
             replays.append(replay(file, mechanisms, options.timeout))

@@ -16,6 +16,7 @@ from search.commands import arguments as shared
 from search.commands.main import run_module
 from search.commands.output import deliver
 from search.commands.status import ANSWERED, GATE_FAILED, NO_ANSWER
+from search.work.limits import while_loading
 
 PAPER = "Aleksandrov and Walsh (arXiv 2006.15900), checked by computation"
 
@@ -31,7 +32,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     options = shared.options_from(arguments)
-    claims = [claim for file in arguments.files for claim in _claims_in(file)] or CLAIMS
+    with while_loading(options.timeout):
+        claims = [claim for file in arguments.files for claim in _claims_in(file)] or CLAIMS
     if arguments.claim:
         claims = [claim for name in ",".join(arguments.claim).split(",") for claim in _named(name, claims)]
     findings = settle_all(claims, options)

@@ -15,6 +15,7 @@ from search.commands.output import deliver
 from search.commands.status import status_of
 from search.evidence.store import stored_in
 from search.one_mechanism import answer_all
+from search.work.limits import while_loading
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,7 +27,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     options = shared.options_from(arguments)
-    questions = declared_by(mechanisms_from(arguments.sources), options.lies)
+    with while_loading(options.timeout):
+        questions = declared_by(mechanisms_from(arguments.sources), options.lies)
     stored, data = stored_in(arguments.save), shared.data_from(arguments)
     results = answer_all([(question, [*starts_for(question, stored), *data]) for question in questions], options)
     passing = partial(passes, allow_tested=arguments.allow_tested)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from mechanisms.choices import Shares
 from mechanisms.definition import Mechanism
-from mechanisms.errors import TooLarge, Untraceable
+from mechanisms.errors import Impure, TooLarge, Untraceable
 from mechanisms.history import Column, History, Reads, remembered
 from mechanisms.model import Allocation
-from mechanisms.rational import Rational
-from mechanisms.runner import Impure, Runner
+from mechanisms.rational import ONE, Rational
+from mechanisms.runner import Runner
 from mechanisms.symbolic.arbitrary import ArbitraryHistory
 from mechanisms.symbolic.formulas import Formula, any_path, holds_at
 from mechanisms.symbolic.path import Path
@@ -51,6 +51,7 @@ class Tracer:
         self.arbitrary = setup.arbitrary
         self.draws = range(len(self.runner.draws)) if setup.draw is None else range(setup.draw, setup.draw + 1)
         if doubt := self.runner.inspection.doubt:
+            self.runner.shares(Column([ONE] * agents), History(), self.runner.draws[0])  # refuses one that keeps state
             raise Untraceable(doubt)
         if self.arbitrary and self.runner.inspection.tells_types:
             raise Untraceable("the rule could tell an unknown count from an int")

@@ -153,9 +153,7 @@ class Implies:
         lack, _ = run_limited(partial(self._lack, candidate, options), options.timeout)
         if lack is None:
             return None
-        premises = answer_all(
-            [(self._ask(candidate, axiom), ()) for axiom in self.premises.required], options.but(engine="auto")
-        )
+        premises = answer_all([(each, ()) for each in self.premises.questions(candidate)], options.but(engine="auto"))
         if any(result.verdict is not Verdict.PROVED for result in premises):
             return None
         evidence: list[Result] = list(premises)

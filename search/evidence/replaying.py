@@ -47,18 +47,11 @@ def _mechanism_of(stored: Result, path: Path, mechanisms: Sequence[Mechanism]) -
 
 def _recompute(stored: Result, mechanism: Mechanism | None) -> Iterator[Result | str]:
     try:
-        yield _certificate(stored) if mechanism is None else _counterexample(stored, mechanism)
+        yield (flaw_in(stored) or stored) if mechanism is None else _counterexample(stored, mechanism)
     except TooLarge as error:
         yield str(error)
     except DeadEnd as end:
         yield f"on this instance {end}"
-
-
-def _certificate(stored: Result) -> Result | str:
-    try:
-        return flaw_in(stored) or stored
-    except ValueError:
-        return "a constraint's allocation does not fit its instance"
 
 
 def _counterexample(stored: Result, mechanism: Mechanism) -> Result | str:

@@ -75,7 +75,7 @@ def _climb(question: Question, bound: Size, options: Options) -> Iterator[Proof]
             stuck += [size] if trouble.dead_end else []
             if trouble.dead_end and not proof.dead_end:
                 yield (proof := replace(proof, dead_end=trouble.dead_end))
-                for suspect, least in smallest(searcher(size.agents), size.items, fault=True):
+                for suspect, least in smallest(searcher(size.agents), size.items, "dead end"):
                     if dead_end := question.dead_end(suspect):
                         proof = replace(proof, dead_end=dead_end, smallest_numbers=least)
                         break
@@ -118,7 +118,7 @@ def _refutations(searcher: Searcher, size: Size, suspect: Witness, proof: Proof)
     proof = replace(proof, dead_end=None, smallest_numbers=False)
     if witness := _confirmed(searcher.question, suspect):
         yield replace(proof, violation=witness)
-    for smaller, least in smallest(searcher, size.items, fault=False):
+    for smaller, least in smallest(searcher, size.items, "violation"):
         if better := _confirmed(searcher.question, smaller):
             yield replace(proof, violation=better, smallest_numbers=least)
             return

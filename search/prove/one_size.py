@@ -69,16 +69,16 @@ class Searcher:
     def search(
         self, items: int, part: Part = WHOLE, *, dead_ends: bool = True, instance: Matrix | None = None
     ) -> Trouble:
-        """Raises the RuleError of a rule that fails. Without `dead_ends`, faults are known already and skipped."""
+        """Raises the RuleError of a rule that fails. Without `dead_ends`, those are known already and skipped."""
 
         def first_trouble(found: Iterator[tuple[int, Region]]) -> Trouble:
             trouble = Trouble()
             for place, region in found:
-                if region.fault and (trouble.dead_end or not dead_ends):
+                if region.kind == "dead end" and (trouble.dead_end or not dead_ends):
                     continue
                 if (point := find(region.condition)) is None:
                     continue
-                if not region.fault:
+                if region.kind == "violation":
                     return replace(trouble, violation=region.suspect(point), place=place)
                 if (dead_end := self.question.dead_end(region.suspect(point))) is None:
                     where = "the executor does not" if point.exact else "only irrational bids were found to"

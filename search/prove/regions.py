@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from mechanisms.model import Allocation
 from mechanisms.rational import Rational, to_fraction
@@ -13,14 +13,15 @@ from properties.constraints import Bids
 from properties.witness import Witness
 
 T = TypeVar("T")
+Kind: TypeAlias = Literal["violation", "dead end", "error"]
 
 
 class Region(NamedTuple):
-    """Wherever `condition` holds, the property fails; or, for a `fault`, the rule has a dead end or an error."""
+    """Wherever `condition` holds, the property fails, or the rule has a dead end, or it raises."""
 
     condition: Formula
     utilities: Bids
-    fault: bool = False
+    kind: Kind = "violation"
     agent: int | None = None
     report: tuple[Term, ...] | None = None
     allocation: Allocation | None = None

@@ -14,7 +14,7 @@ from mechanisms.symbolic.solver import Point, find, patience
 from mechanisms.symbolic.terms import Term, total, value_at
 from properties.witness import Witness
 from search.prove.one_size import Searcher
-from search.prove.regions import Region
+from search.prove.regions import Kind, Region
 
 MOST_REGIONS = 400
 DENOMINATORS = (1, 2, 3, 4, 5, 10, 12, 100, 1000)
@@ -24,11 +24,11 @@ Measure: TypeAlias = Callable[[Sequence[Term]], Sequence[Term]]
 """From a region's numbers, the terms whose maximum is to be least."""
 
 
-def smallest(searcher: Searcher, items: int, *, fault: bool) -> Iterator[tuple[Witness, bool]]:
+def smallest(searcher: Searcher, items: int, kind: Kind) -> Iterator[tuple[Witness, bool]]:
     """Suspects, best first, each with whether it is established that no smaller whole numbers work."""
 
     def feasible(found: Iterator[tuple[int, Region]]) -> list[Region]:
-        wanted = (region for _, region in found if region.fault == fault and len(region.utilities[0]) == items)
+        wanted = (region for _, region in found if region.kind == kind and len(region.utilities[0]) == items)
         return list(islice((region for region in wanted if find(region.condition) is not None), MOST_REGIONS))
 
     with suppress(Undecided, TooLarge), patience(SECONDS_A_QUERY):

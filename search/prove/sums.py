@@ -16,7 +16,7 @@ from mechanisms.symbolic.tracer import Tracer
 from properties.axioms import Equivalence, ExAnte
 from properties.question import Question
 from search.prove.ledgers import Ledger, Option, ledgers
-from search.prove.regions import Part, Region
+from search.prove.regions import Kind, Part, Region
 from search.prove.walks import Mix, Walk, narrowed
 
 
@@ -67,7 +67,8 @@ class _Search:
             conditions = [premise, *[step.condition for step in steps]]
             mixes = tuple([step.mix for step in steps if step.mix])
             if len(mixes) < len(steps):
-                yield self._region(all_of((position.condition, *conditions)), columns, fault=True)
+                kind: Kind = "error" if all(step.mix or step.error for step in steps) else "dead end"
+                yield self._region(all_of((position.condition, *conditions)), columns, kind)
                 continue
             margin = position.margin + self.ledger.entry(item, bids, steps)
             if last:
@@ -87,10 +88,10 @@ class _Search:
         if self.prune and position.condition is True and not isinstance(position.margin, Polynomial):
             self.searched[position.mixes] = position.margin
 
-    def _region(self, condition: Formula, columns: Sequence[Sequence[Column]], fault: bool = False) -> Region:
+    def _region(self, condition: Formula, columns: Sequence[Sequence[Column]], kind: Kind = "violation") -> Region:
         liar = self.ledger.liar
         report = None if liar is None else tuple(column.terms[liar] for column in columns[1])
-        return Region(condition, transpose(column.terms for column in columns[0]), fault, liar, report)
+        return Region(condition, transpose(column.terms for column in columns[0]), kind, liar, report)
 
 
 def _below_zero(margin: Term) -> Formula:

@@ -73,8 +73,8 @@ def regions(question: Question, tracer: Tracer, size: Size, part: Part, prune: b
     utilities = transpose(column.terms for column in columns)
     reached = reach(tracer, columns, 0 if isinstance(axiom, NoTrade) else Reads.OWNERS)
     if part.number == 0:
-        yield -1, Region(reached.error, utilities, fault=True)
-        yield -1, Region(reached.dead_end, utilities, fault=True)
+        yield -1, Region(all_of((reached.error, negate(reached.dead_end))), utilities, "error")
+        yield -1, Region(reached.dead_end, utilities, "dead end")
     defined = all_of((negate(reached.error), negate(reached.dead_end)))
     if isinstance(axiom, ExPost):
         for place, (allocation, possible) in part.take(reached.allocations.items()):

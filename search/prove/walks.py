@@ -30,11 +30,12 @@ class Mix:
 
 
 class Step(NamedTuple):
-    """Where `condition` holds, the item has these chances and leads to `mix`; or the rule faults, and that is None."""
+    """Where `condition` holds, the item has these chances and leads to `mix`: None at a dead end or an error."""
 
     condition: Formula
     chances: Shares
     mix: Mix | None
+    error: bool = False
 
 
 def narrowed(condition: Formula, point: Point, more: Formula) -> tuple[Formula, Point] | None:
@@ -73,7 +74,7 @@ class Walk:
         states: dict[Hashable, tuple[int, Allocation, Term]] = {}
         for (draw, owners, probability), cell in zip(mix.states, cells):
             if not cell.shares:
-                return Step(condition, {}, None)
+                return Step(condition, {}, None, error=all(each.shares != {} for each in cells))
             for owner, share in cell.shares.items():
                 chances[owner] = chances.get(owner, ZERO) + probability * share
                 if self.keep or not last:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 
+from mechanisms.definition import Mechanism
 from mechanisms.domains import GENERAL, Domain
 from mechanisms.errors import InputError
 from mechanisms.model import Size, prefix, replaced, transpose
@@ -15,6 +16,7 @@ from mechanisms.symbolic.terms import Term, never_negative
 from properties.axioms import Axiom, ExPost, Incentive
 from properties.constraints import Bids, Constraint, Meaning, Unknowns
 from properties.pareto import NONWASTEFUL
+from properties.question import Question
 from search.options import Options
 
 Lie = tuple[int, tuple[Term, ...]]
@@ -38,10 +40,10 @@ class Demand:
     def lie_domain(self) -> Domain:
         return self.domain if self.lies == "domain" else GENERAL
 
-    @property
-    def required(self) -> tuple[Axiom, ...]:
-        """What one particular mechanism must be shown to have."""
-        return tuple(dict.fromkeys([*self.axioms, *([] if self.wasteful else [NONWASTEFUL])]))
+    def questions(self, mechanism: Mechanism) -> list[Question]:
+        """What one mechanism must be shown to have. It may not waste items on lies either."""
+        domains = dict.fromkeys(self.axioms, self.domain) | ({} if self.wasteful else {NONWASTEFUL: self.lie_domain})
+        return [Question(mechanism, axiom, domain, self.lies) for axiom, domain in domains.items()]
 
     @property
     def lotteries(self) -> bool:

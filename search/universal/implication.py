@@ -19,7 +19,8 @@ from mechanisms.rational import ONE, ZERO
 from mechanisms.symbolic.formulas import Formula, all_of, any_of, greater, if_positive, negate, positive
 from mechanisms.symbolic.solver import find, patience
 from mechanisms.symbolic.terms import Positive, Term, term_for, total
-from properties.axioms import Axiom, Dictatorial, Equivalence, ExPost, Incentive
+from properties.axioms import Axiom, Dictatorial, Equivalence, ExPost, Incentive, Within
+from properties.catalogue import AXIOMS
 from properties.constraints import Bids, Unknowns
 from search.universal import relations
 from search.universal.grid import Demand, Grid, Lie, prefixes, system
@@ -68,8 +69,8 @@ HINTS: tuple[Hint, ...] = (_nothing_more, _lying_about_one_item, _without_a_past
 
 def follows(premises: Demand, conclusion: Axiom, size: Size) -> bool:
     """Whether a proof was found at this size. The conclusion must have been proved for fewer items already."""
-    if isinstance(conclusion, Dictatorial):
-        return False  # the order would have to be read off one instance and carried to all others
+    if not isinstance(conclusion, Equivalence | Within) and AXIOMS.get(conclusion.name) is not conclusion:
+        return False  # with no way to state a failure, none would be found
     unknowns, hints = Unknowns(wasteful=premises.wasteful), list(HINTS)
     columns = (premises.domain.split_columns(size.agents, item) for item in range(size.items))
     for utilities in map(transpose, product(*columns)):
@@ -84,6 +85,8 @@ def follows(premises: Demand, conclusion: Axiom, size: Size) -> bool:
 def follows_on_grid(premises: Demand, conclusion: Axiom, size: Size) -> bool:
     """The weaker statement for the bids 0, 1 and 2, with the premises assumed on one more item."""
     unknowns, grid = Unknowns(wasteful=premises.wasteful), Grid(premises, None)
+    if not isinstance(conclusion, relations.RELATIONS):
+        return False
     examined = prefixes(grid.instances(size))
     failures = [failure for bids in examined for failure in _failures(premises, conclusion, unknowns, bids)]
     longer = grid.instances(Size(size.agents, size.items + 1))

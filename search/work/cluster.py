@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import pickle
 import subprocess
 import sys
@@ -62,7 +63,8 @@ def _send_users_code_by_value() -> None:
 
 def _in_fresh_interpreter(parcel: bytes) -> bytes:
     command = [sys.executable, "-m", "search.work.cluster"]
-    return subprocess.run(command, input=parcel, stdout=subprocess.PIPE, check=True).stdout
+    environment = os.environ | {"PYTHONHASHSEED": "0"}  # so that a set of strings has one order in every part
+    return subprocess.run(command, env=environment, input=parcel, stdout=subprocess.PIPE, check=True).stdout
 
 
 def _main() -> None:

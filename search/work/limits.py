@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import signal
 import time
-from collections.abc import Callable, Iterable
-from typing import TypeVar, cast
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import NoReturn, TypeVar, cast
 
 from search.work.child import Child
 
 T = TypeVar("T")
 
+LEAST_FOR_LOADING = 2
 OUT_OF_TIME = "the time limit was reached"
 
 
@@ -32,3 +35,19 @@ def run_limited(
         return last, OUT_OF_TIME
     finally:
         child.stop()
+
+
+@contextmanager
+def while_loading(seconds: float) -> Iterator[None]:
+    """Interrupts a user's file that never finishes loading. It cannot load in a child, whose objects stay there."""
+
+    def interrupt(*_: object) -> NoReturn:
+        raise TimeoutError("the file was still loading at the time limit")
+
+    previous = signal.signal(signal.SIGALRM, interrupt)
+    signal.setitimer(signal.ITIMER_REAL, min(max(seconds, LEAST_FOR_LOADING), 10**6))
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
