@@ -44,10 +44,11 @@ class Part(NamedTuple):
     of: int = 1
 
     def take(self, units: Iterable[T]) -> Iterator[tuple[int, T]]:
-        """This part's units of work, each with its place among all. Neighbours cost alike, so turns alternate."""
-        for place, unit in enumerate(units):
-            if (place + (place // self.of).bit_count()) % self.of == self.number:
-                yield place, unit
+        """This part's units of work, each with its place among all. Neighbours share traces, so they stay together."""
+        if self.of == 1:
+            return enumerate(units)
+        every = list(enumerate(units))
+        return iter(every[len(every) * self.number // self.of : len(every) * (self.number + 1) // self.of])
 
 
 WHOLE = Part()

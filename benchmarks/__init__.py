@@ -1,0 +1,1 @@
+"""Speed, measured beside two other ways to prove the same claims. Run `make benchmark`."""

@@ -1,0 +1,87 @@
+"""Whole commands, start-up included, each against its target."""
+
+import csv
+import json
+import random
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.measure import measure
+from mechanisms import Allocator, balanced_like, like
+from search.readers import read_bids
+
+PROVE = "counterexample --engine z3 --timeout 600 --mechanism"
+WORK = [
+    ("`--property PEA,EFA`", "1 s", "counterexample --property PEA,EFA", "impossible"),
+    ("All 90 cells of Table 1", "20 s", "theorems --engine z3 --claim table-1", "confirmed"),
+    ("The whole paper", "300 s", "theorems", "confirmed refuted"),
+    ("Balanced Like's OSP at 4 × 4", "60 s", f"{PROVE} balanced-like --property OSP --agents 4 --items 4", "proved"),
+    *(
+        (
+            f"Balanced Like's {name} on 0/1 utilities at 4 × 5",
+            "60 s",
+            f"{PROVE} balanced-like --property {name} --domain binary --agents 4 --items 5",
+            "proved",
+        )
+        for name in ("EFA", "BEFP")
+    ),
+    (
+        "All mechanisms, SP,PEP,EFA at 3 × 2, `--no-built-ins`",
+        "20 s",
+        "counterexample --property SP,PEP,EFA --agents 3 --items 2 --no-built-ins",
+        "possible",
+    ),
+]
+LONG_PROOF = f"{PROVE} adaptive-sd --property SP --agents 3 --items 5"
+
+
+def run(words, expected):
+    command, *rest = words.split()
+    measured = measure(f"search.{command}", *rest, "--json")
+    answers = {result.get("verdict") or result["status"] for result in json.loads(measured.output)["results"]}
+    assert answers == set(expected.split()), (words, answers)
+    return measured
+
+
+def row(label, target, measured, figure=None):
+    return [label, target, figure or f"{measured.seconds:.2f} s", f"{measured.megabytes:.0f} MB"]
+
+
+def proofs():
+    for label, target, words, expected in WORK:
+        yield row(label, target, run(words, expected))
+    alone, together = (run(f"{LONG_PROOF} --jobs {jobs}", "proved") for jobs in (1, 2))
+    figure = f"{alone.seconds / together.seconds:.2f} × ({alone.seconds:.0f} s, {together.seconds:.0f} s)"
+    yield row("adaptive-sd's SP at 3 × 5, `--jobs 2` against `--jobs 1`", "1.6 ×", alone, figure)
+
+
+def audits(bids):
+    """On the given file, or on made-up bids of the size and sparsity of a large conference's."""
+    rng = random.Random(0)
+    rows = read_bids(bids).utilities if bids else [rng.choices((0, 1, 2), (52, 1, 1), k=526) for _ in range(667)]
+    runs = []
+    with tempfile.TemporaryDirectory() as folder:
+        for copies in (1, 10):
+            path = Path(folder, "bids.csv")
+            with path.open("w", newline="") as file:
+                csv.writer(file).writerows(list(each) * copies for each in rows)
+            runs.append(measure("search.audit", bids if bids and copies == 1 else path, "--mechanism", "like"))
+            assert "exact" in runs[-1].output and "unknown" not in runs[-1].output
+    source = Path(bids).name if bids else "made-up bids"
+    yield row(f"Audit of Like on {source}, {len(rows)} × {len(rows[0])}", "5 s, 500 MB", runs[0])
+    yield row(
+        "The same with ten times the items", "12 × as long", runs[1], f"{runs[1].seconds / runs[0].seconds:.1f} ×"
+    )
+
+
+def allocators():
+    for rule in (like, balanced_like):
+        allocator, times = Allocator(rule, 10), []
+        for _ in range(20):
+            started = time.perf_counter()
+            for _ in range(5_000):
+                allocator.offer([1, 0, 2, 1, 0, 3, 1, 0, 0, 1])
+            times.append((time.perf_counter() - started) / 5_000 * 10**6)
+        label = f"`Allocator` with {rule.name}, 10 agents: an item among the first and the last 5,000 of 100,000"
+        yield [label, "no growth", f"{times[0]:.0f} µs, {times[-1]:.0f} µs", ""]
