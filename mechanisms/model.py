@@ -116,4 +116,8 @@ def probability_matrix(chances: Chances, agents: int) -> Matrix:
 
 def largest(sizes: Sequence[Size]) -> tuple[Size, ...]:
     """Those that are within no other."""
-    return tuple(sorted({size for size in sizes if not any(size.within(other) and size != other for other in sizes)}))
+    kept: list[Size] = []
+    for size in sorted(sizes, reverse=True):
+        if not kept or size.items > kept[-1].items:
+            kept.append(size)
+    return tuple(reversed(kept))

@@ -29,6 +29,7 @@ class Axiom:
     """Explains a witness: a function, or a template over the fields that `explain` fills in."""
 
     def explain(self, witness: Witness, names: Names = NUMBERED) -> str:
+        names = names.in_prose()
         if not isinstance(self.wording, str):
             return self.wording(witness, names)
         return self.wording.format(

@@ -61,6 +61,8 @@ class Atlas:
     """The minimal sets that are neither."""
     implications: tuple[Implication, ...]
     searches: int
+    built_ins: tuple[Result, ...]
+    """Each admissible built-in's verdict on each property."""
 
 
 class Figure(NamedTuple):

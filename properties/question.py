@@ -96,7 +96,7 @@ def some_allocations(run: Execution, rng: random.Random, samples: int = SAMPLES)
 def _confirm_ex_post(axiom: ExPost, run: Execution, suspect: Witness) -> Witness | None:
     chances = None
     with suppress(TooLarge):  # a returned allocation is evidence even where the rest of the lottery is out of reach
-        chances = run.chances()
+        chances = run.within(10 * LISTED_BRANCHES).chances()
     if suspect.allocation is not None:
         allocations: Iterable[Allocation] = [suspect.allocation] if run.can_return(suspect.allocation) else []
     else:

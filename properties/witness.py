@@ -58,6 +58,11 @@ class Names:
     def item(self, index: int) -> str:
         return self.items[index] if self.items else f"o{index + 1}"
 
+    def in_prose(self) -> Names:
+        """A bare number reads as an amount in a sentence, so it is given its noun."""
+        agents = tuple(f"agent {name}" if name.isdigit() else name for name in self.agents)
+        return Names(agents, tuple(f"item {name}" if name.isdigit() else name for name in self.items))
+
     def only(self, agents: Sequence[int], items: Sequence[int]) -> Names:
         """The names for a part of the instance. Numbers are not names, and start again from 1."""
         return Names(tuple(map(self.agent, agents)), tuple(map(self.item, items))) if self.agents else self

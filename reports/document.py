@@ -103,12 +103,18 @@ class Graph:
     mark_first: bool = False
 
 
+class SetRow(NamedTuple):
+    members: Sequence[str]
+    verdict: str
+    label: str
+    anchor: str
+
+
 @dataclass(frozen=True)
 class SetDiagram:
     caption: str
     columns: Sequence[str]
-    rows: Sequence[tuple[Sequence[str], str, str]]
-    """Members, verdict, label."""
+    rows: Sequence[SetRow]
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import fields
 from fractions import Fraction
 from typing import Any
 
-from mechanisms.model import NOTHING, Size
+from mechanisms.model import NOTHING, Size, largest
 from properties.findings import Atlas, Audit, Figure, Finding, Performance, Replay
 from properties.verdicts import Result
 
@@ -57,7 +57,7 @@ def result_form(result: Result) -> dict[str, Any]:
         "scope": result.scope._asdict(),
         "explanation": result.explanation or None,
         "reason": result.reason or None,
-        "finished": result.finished,
+        "finished": largest(result.finished),
     }
     if witness:
         form["witness"] = {field.name: getattr(witness, field.name) for field in fields(witness)} | {

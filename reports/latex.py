@@ -19,6 +19,8 @@ PREAMBLE = r"""\documentclass[a4paper]{article}
 \theoremstyle{definition}
 \newtheorem{example}{Example}
 \newcommand{\fit}[1]{\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{#1}}
+\setcounter{LTchunksize}{1000}% so that one run aligns a long table
+\renewcommand{\arraystretch}{1.2}
 \setlength{\parindent}{0pt}\setlength{\parskip}{.5em}\sloppy
 """
 CHARACTERS = {
@@ -50,7 +52,9 @@ TYPESETTABLE = re.compile("[ -~À-ÖØ-öø-ĥĨ-ķĹ-ľŁ-ňŊ-ťŨ-ž‘’“
 CHANCE = r"p([A-Z]\d*)?\((\w+),o(\d*)\)"
 SUMMAND = rf"(?:(?:\d[\d/]*·)?{CHANCE}|\d[\d/]*)"
 MATRIX = r"\[\[[\d/, \[\]]+?\]\]"
-NOTATION = re.compile(rf"{SUMMAND}(?: [+=≥] {SUMMAND})+|{CHANCE}|\bo\d+\b|\b\d+/\d+\b(?! utilities)|{MATRIX}")
+NOTATION = re.compile(
+    rf"{SUMMAND}(?: [+=≥] {SUMMAND})+|{CHANCE}|\bo\d+\b|\b\d+/\d+\b(?! utilities)|\d+ × \d+(?!/)|{MATRIX}"
+)
 
 Setter = Callable[[str], str]
 
@@ -78,12 +82,15 @@ def _mathematics(text: str) -> str:
     if text.startswith("[["):
         rows = text[2:-2].replace("], [", r" \\ ").replace(", ", " & ")
         return rf"\left(\begin{{smallmatrix}}{rows}\end{{smallmatrix}}\right)"
-    return text.replace("≥", r"\geq").replace("·", r"\,").replace("^{}", "")
+    return text.replace("×", r"\times").replace("≥", r"\geq").replace("·", r"\,").replace("^{}", "")
 
 
 def render(document: Document) -> str:
     record = "\\\\\n".join(f"{name}: {escape(value)}" for name, value in document.record().items())
-    body = [rf"\section*{{{escape(document.title)}}}", *_blocks(document.blocks, escape)]
+    folded = [block for block in document.blocks if isinstance(block, Section) and block.folded]
+    main = [block for block in document.blocks if not (isinstance(block, Section) and block.folded)]
+    body = [rf"\section*{{\raggedright {escape(document.title)}}}", *_blocks(main, escape)]
+    body += [r"\section*{Each result}", *_blocks(folded, escape)] if folded else []
     closing = rf"\bigskip\hrule\medskip{{\footnotesize\raggedright {record}\par}}"
     return "\n\n".join([PREAMBLE + r"\begin{document}", *body, closing, "\\end{document}\n"])
 
@@ -93,9 +100,8 @@ def _environment(name: str, body: str, argument: str = "") -> str:
 
 
 def _blocks(blocks: Iterable[Block], text: Setter) -> Iterator[str]:
-    """Folded sections go last, like an appendix, and neighbouring matrices side by side."""
-    ordered = sorted(blocks, key=lambda block: isinstance(block, Section) and block.folded)
-    for matrices, group in groupby(ordered, key=lambda block: isinstance(block, Table) and block.numeric):
+    """Neighbouring matrices stand side by side."""
+    for matrices, group in groupby(blocks, key=lambda block: isinstance(block, Table) and block.numeric):
         rendered = list(filter(None, (_block(block, text) for block in group)))
         yield from [_environment("center", "\\qquad\n".join(rendered))] if matrices else rendered
 
@@ -150,10 +156,10 @@ def _table(table: Table, text: Setter) -> str:
         body = f"{span}\\toprule\n{head}\n\\midrule\n{_rows(table.rows, text)}\n\\bottomrule"
         return rf"\fit{{{_environment('tabular', body, '[t]{l' + 'r' * len(header) + '}')}}}"
     widths = [max(len(row[column]) for row in (table.header, *table.rows)) + 3 for column in range(len(table.header))]
-    room = 90 - sum(sorted(widths)[:-1])  # characters left for the widest column, which may wrap
+    room = 100 - sum(sorted(widths)[:-1])  # characters left for the widest column, which may wrap
     wrapping = rf">{{\raggedright\arraybackslash}}p{{{max(room, 25) / 100:.2f}\linewidth}}"
     columns = "".join(wrapping if width == max(widths) and width > room else "l" for width in widths)
-    body = f"{span}\\toprule\n{head}\n\\midrule\\endhead\n{_rows(table.rows, text)}\n\\bottomrule"
+    body = f"{span}\\toprule\n{head}\n\\midrule\n{_rows(table.rows, text)}\n\\bottomrule"
     return _environment("longtable", body, f"{{{columns}}}")
 
 

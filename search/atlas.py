@@ -8,11 +8,11 @@ from properties.catalogue import find_axioms
 from properties.verdicts import Verdict
 from reports.content.atlas import atlas_document
 from reports.json_form import atlas_form
+from search.answers.atlas import atlas
 from search.commands import arguments as shared
 from search.commands.main import run_module
 from search.commands.output import deliver
 from search.commands.status import status_of
-from search.mapping import atlas
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -12,12 +12,12 @@ from properties.question import Question
 from properties.verdicts import Result, Verdict
 from reports.content.verdicts import results_document
 from reports.json_form import results_form
-from search.all_mechanisms import possibility
+from search.answers.all_mechanisms import possibility
+from search.answers.one_mechanism import answer_all
 from search.commands import arguments as shared
 from search.commands.main import run_module
 from search.commands.output import deliver
 from search.commands.status import status_of
-from search.one_mechanism import answer_all
 from search.work.limits import while_loading
 
 

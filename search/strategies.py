@@ -35,7 +35,7 @@ def _instances(draw: st.DrawFn, agents: int | range, items: int | range, domain:
     values = [Fraction(bool(value)) if allowed.only_ones else value for value in palette if value or allowed.zeros]
     height = 1 if allowed.identical else n
     # One large draw spreads evenly, where many small ones would mostly repeat the first value.
-    rng = draw(st.randoms(use_true_random=True)) if draw(st.booleans()) else None
+    rng = draw(st.randoms(use_true_random=True)) if height * m > 100 or draw(st.booleans()) else None
     if rng is None:
         cells = draw(st.lists(st.sampled_from(values), min_size=height * m, max_size=height * m))
     else:

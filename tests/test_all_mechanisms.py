@@ -116,3 +116,9 @@ def test_the_assertion_fails_on_what_is_possible():
     assert_impossible("SEFP")
     with pytest.raises(AssertionError, match="online-rp is EFA"):
         assert_impossible("EFA")
+
+
+def test_the_corner_that_highs_finds_is_solved_for_exactly():
+    meanings = list(constraints("SP,PEP,EFA", Size(2, 2)).values())
+    *_, corner = Program(meanings).guesses()
+    assert corner and all(feasibility.met(meaning, corner) for meaning in meanings)

@@ -54,4 +54,8 @@ def test_each_cell_opens_its_evidence(cli, browser, tmp_path, kind):
             if folded:
                 section.get_by_text("Close").click()
                 assert not section.is_visible()
+        for line in page.locator("a.set").all():
+            line.locator("text").last.click()
+            assert page.locator(line.get_attribute("href")).is_visible()
+            page.locator(".folded:target .close").click()
         assert all(url.startswith(("file:", "data:")) for url in requests)

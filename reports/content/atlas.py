@@ -6,19 +6,18 @@ from mechanisms.errors import show_matrix
 from properties.findings import Atlas, Status
 from properties.verdicts import Result, Verdict
 from reports.content.result import result_section, scope_line
+from reports.content.verdicts import verdict_grid
 from reports.document import (
     Block,
     Bullets,
     Case,
-    Cell,
     Document,
     Graph,
-    Grid,
-    GridRow,
     Outcome,
     Paragraph,
     Section,
     SetDiagram,
+    SetRow,
     Table,
 )
 from reports.wording import joined, scope_of, sizes_in_words
@@ -28,26 +27,21 @@ def atlas_document(atlas: Atlas) -> Document:
     results = [*atlas.possible, *atlas.impossible, *atlas.open]
     sections = [result_section(result, f"set{place}", folded=True) for place, result in enumerate(results)]
     kinds = ["possible"] * len(atlas.possible) + ["impossible"] * len(atlas.impossible) + ["open"] * len(atlas.open)
-    groups = {"possible": "maximal possible sets", "impossible": "minimal impossible sets", "open": "minimal open sets"}
-    labels = [result.mechanism or ("no mechanism" if result.proof else "none known") for result in results]
-    rows = [
-        GridRow(
-            groups[kind],
-            label,
-            [Cell(kind, section.anchor) if name in result.properties else None for name in atlas.properties],
+    sets = [
+        SetRow(
+            result.properties, kind, result.mechanism or ("no mechanism" if result.proof else "open"), section.anchor
         )
-        for result, kind, label, section in zip(results, kinds, labels, sections)
+        for result, kind, section in zip(results, kinds, sections)
     ]
-    sets = [(result.properties, kind, label) for result, kind, label in zip(results, kinds, labels)]
+    cells = [result_section(result, f"cell{place}", folded=True) for place, result in enumerate(atlas.built_ins)]
     blocks: list[Block] = [
         Paragraph(
             f"Of the {2 ** len(atlas.properties) - 1:,} sets of these properties, on {atlas.domain} utilities, one is "
             "possible if it lies within a possible set below, and impossible if it contains an impossible one. "
             f"Searches over all mechanisms: {atlas.searches}."
         ),
-        Grid("The border between possible and impossible", atlas.properties, rows, terminal=False),
+        SetDiagram("Each line joins the properties of one set; choose it to see why", atlas.properties, sets),
         *sections,
-        SetDiagram("The same as a diagram: each line joins the properties of one set", atlas.properties, sets),
         Table(
             "",
             ["properties", "verdict", "evidence"],
@@ -55,6 +49,8 @@ def atlas_document(atlas: Atlas) -> Document:
             numeric=False,
         ),
         _implications(atlas),
+        verdict_grid("The built-ins", atlas.built_ins, cells),
+        *cells,
     ]
     outcomes: dict[str, Outcome] = {"open": "skipped"}
     cases = [

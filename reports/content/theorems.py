@@ -27,7 +27,7 @@ def findings_document(title: str, findings: Sequence[Finding]) -> Document:
         results = [finding.evidence[0] for finding in cells]
         sections = [result_section(result, f"cell{place}", folded=True) for place, result in enumerate(results)]
         agreeing = sum(finding.status is Status.CONFIRMED for finding in cells)
-        caption = f"Table 1, computed: {agreeing} of {counted(len(cells), 'cell')} agree with the paper"
+        caption = f"The paper's Table 1, computed: {agreeing} of {counted(len(cells), 'cell')} agree with the paper"
         blocks[1:1] = [verdict_grid(caption, results, sections), *sections]
     blocks += [_section(finding) for finding in statements]
     surprises = [f"{f.claim} is {f.status}, but is recorded as {f.expected}." for f in findings if not f.as_expected]
@@ -41,7 +41,7 @@ def _section(finding: Finding) -> Section:
     shown = {Verdict.IMPOSSIBLE} | ({Verdict.REFUTED, Verdict.UNDEFINED} if finding.status is Status.REFUTED else set())
     evidence = [replace(result_section(r), folded=True) for r in finding.evidence if r.verdict in shown]
     blocks: list[Block] = [Paragraph(finding.statement, quiet=True), Bullets(finding.notes), *evidence[:1]]
-    return Section(finding.claim, finding.status, blocks, summary=" ".join(finding.notes))
+    return Section(finding.claim, finding.status, blocks, summary=" ".join(finding.notes), notation=True)
 
 
 def _outcome(finding: Finding) -> Outcome:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from mechanisms.model import Allocation
-from reports.document import MARKS, Bars, Drawing, Graph, HeatMap, LotteryTree, SetDiagram, tone
+from reports.document import MARKS, Bars, Drawing, Graph, HeatMap, LotteryTree, SetDiagram, SetRow, tone
 from reports.html.heat_map import heat_map
 from reports.html.markup import Content, Markup, tag
 from reports.wording import amount
@@ -39,7 +39,7 @@ def draw(drawing: Drawing) -> Markup:
 def _svg(caption: str, corner: complex, size: complex, *children: Content) -> Markup:
     box = f"{corner.real:.0f} {corner.imag:.0f} {size.real:.0f} {size.imag:.0f}"
     style = f"min-width:{0.7 * size.real:.0f}px"  # it may shrink on a phone, but not past reading
-    return tag("svg", children, viewBox=box, width=round(size.real), style=style, role="img", aria_label=caption)
+    return tag("svg", children, viewBox=box, width=round(size.real), style=style, role="group", aria_label=caption)
 
 
 def _short(label: str) -> str:
@@ -139,19 +139,19 @@ def _sets(diagram: SetDiagram) -> Markup:
     column = {name: 26.0 * place for place, name in enumerate(diagram.columns)}
     right, top = 26 * len(column) - 8, LETTER * max(map(len, column)) + 24
 
-    def row(place: int, members: list[float], verdict: str, label: str) -> Markup:
-        y = LINE * place
+    def row(place: int, entry: SetRow) -> Markup:
+        y, members, (_, verdict, label, anchor) = LINE * place, [column[name] for name in entry.members], entry
         guide = (tag("circle", cx=x, cy=y, r=2, class_="guide") for x in column.values())
         line = tag("polyline", points=f"{min(members)},{y} {max(members)},{y}")
         dots = (tag("circle", cx=x, cy=y, r=8) for x in members)
         marks = (_label(MARKS[verdict], complex(x, y), kind="small") for x in members if verdict != "possible")
         text = _label(f"{'∅ ' * (verdict == 'impossible')}{label}", complex(right, y), "start")
-        return tag("g", guide, line, dots, marks, text, class_=f"set {tone(verdict)}")
+        return tag("a", guide, line, dots, marks, text, href=f"#{anchor}", class_=f"set {tone(verdict)}")
 
     heads = (tag("text", name, transform=f"translate({x},-18) rotate(-90)") for name, x in column.items())
-    rows = (row(place, [column[name] for name in names], *rest) for place, (names, *rest) in enumerate(diagram.rows))
+    rows = (row(place, entry) for place, entry in enumerate(diagram.rows))
     size = complex(
-        right + 30 + LETTER * max((len(label) + 2 for *_, label in diagram.rows), default=0),
+        right + 30 + LETTER * max((len(entry.label) + 2 for entry in diagram.rows), default=0),
         top + LINE * len(diagram.rows),
     )
     return _svg(diagram.caption, complex(-14, -top), size, heads, rows)

@@ -36,7 +36,10 @@ def render(document: Document) -> str:
         tag("style", Markup(files(__package__).joinpath("page.css").read_text(encoding="utf-8"))),
     )
     record = tag("dl", ((tag("dt", name), tag("dd", value)) for name, value in document.record().items()))
-    body = tag("body", tag("main", tag("h1", document.title), _blocks(document.blocks, 2)), tag("footer", record))
+    closed = tag("span", id="closed")  # fixed to the window, so that closing a section scrolls nothing
+    body = tag(
+        "body", tag("main", tag("h1", document.title), _blocks(document.blocks, 2)), tag("footer", record), closed
+    )
     return f"<!doctype html>\n{tag('html', head, body, lang='en')}\n"
 
 
@@ -75,7 +78,7 @@ def _section(section: Section, level: int) -> Markup:
     body = _blocks(section.blocks, level + 1)
     if section.folded and not section.anchor:
         return tag("details", tag("summary", title), body)
-    back = [tag("a", "Close", href="#grid", class_="close")] * section.folded
+    back = [tag("a", "Close", href="#closed", class_="close")] * section.folded
     return tag("section", back, tag(f"h{level}", title), body, id=section.anchor, class_="folded" * section.folded)
 
 
@@ -114,4 +117,4 @@ def _grid(grid: Grid) -> Markup:
     head = tag("thead", tag("tr", tag("td"), (tag("th", tag("span", name), scope="col") for name in grid.columns)))
     table = tag("div", tag("table", head, bodies, class_="grid"), class_="scroll")
     key = tag("p", f"{grid.legend()}. Choose a cell to see why.", class_="quiet")
-    return tag("figure", tag("figcaption", grid.caption), table, key, id="grid")
+    return tag("figure", tag("figcaption", grid.caption), table, key)

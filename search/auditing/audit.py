@@ -20,13 +20,13 @@ from properties.axioms import Axiom
 from properties.findings import Audit, Check, Performance
 from properties.question import Question, explain_dead_end
 from properties.witness import Names, Witness
+from search.answers.results import blank_result, refuted
 from search.auditing import figures
 from search.auditing.checks import Checker
 from search.auditing.estimates import CONFIDENCE
 from search.fuzz.shrinking import cut_down, still_violated
 from search.options import Options
 from search.readers import Bids
-from search.results import blank_result, refuted
 from search.work import progress
 from search.work.limits import run_limited
 from search.work.pool import spread

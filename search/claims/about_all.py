@@ -20,11 +20,11 @@ from properties.incentives import MEMORYLESS, STEP
 from properties.question import Question
 from properties.verdicts import Result, Verdict
 from reports.wording import joined, scope_of, sizes_in_words
-from search.all_mechanisms import possibility, scope_of_all
+from search.answers.all_mechanisms import possibility, scope_of_all
+from search.answers.one_mechanism import answer_all
 from search.claims.orders import unmatched_instances
 from search.claims.statement import Statement, all_of
 from search.evidence.queries import emitting
-from search.one_mechanism import answer_all
 from search.options import Options
 from search.prove.ladder import quick_proof
 from search.universal.grid import Demand

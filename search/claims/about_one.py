@@ -8,6 +8,7 @@ from mechanisms.definition import Mechanism
 from mechanisms.domains import find_domain
 from mechanisms.errors import InputError, show_matrix
 from mechanisms.loading import find_mechanism
+from mechanisms.model import largest
 from properties.axioms import Axiom, ExPost
 from properties.catalogue import Properties, find_axiom, find_axioms
 from properties.findings import Finding, Status
@@ -15,8 +16,8 @@ from properties.question import Question
 from properties.relations import coverage, equivalence
 from properties.verdicts import Result, Verdict
 from reports.wording import scope_of, sizes_in_words
+from search.answers.one_mechanism import answer_all
 from search.claims.statement import Statement, all_of
-from search.one_mechanism import answer_all
 from search.options import Options
 
 
@@ -64,7 +65,7 @@ def _lacks(question: Question, options: Options) -> Finding:
 
 def _finding(result: Result, status: Status) -> Finding:
     name = result.properties[0]
-    sizes = result.finished[-1:] if result.verdict in (Verdict.PROVED, Verdict.UNDEFINED) else ()
+    sizes = largest(result.finished) if result.verdict in (Verdict.PROVED, Verdict.UNDEFINED) else ()
     if result.witness is None or result.verdict is Verdict.UNKNOWN:
         outcome = (
             f"is {name}: proved for {scope_of(result)}"

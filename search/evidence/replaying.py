@@ -15,9 +15,9 @@ from properties.catalogue import AXIOMS
 from properties.findings import Replay
 from properties.question import Question
 from properties.verdicts import Result, Verdict
+from search.answers.results import refuted, undefined
 from search.evidence.certificates import flaw_in
 from search.evidence.formats import read
-from search.results import refuted, undefined
 from search.work.limits import run_limited
 
 

@@ -65,27 +65,34 @@ def _climb(question: Question, bound: Size, options: Options) -> Iterator[Proof]
     reasons: dict[int, str] = {}
     stuck: list[Size] = []
     for size in bound.ladder():
-        if size.agents not in reasons:
-            large = time.monotonic() - started > WORTH_SPREADING or options.scheduler is not None
-            news = not any(smaller.within(size) for smaller in stuck)
-            trouble = _search(searcher(size.agents), size, news, options if large else options.alone())
-            if trouble.violation:
-                yield from _refutations(searcher(size.agents), size, trouble.violation, proof)
-                return
-            stuck += [size] if trouble.dead_end else []
-            if trouble.dead_end and not proof.dead_end:
-                yield (proof := replace(proof, dead_end=trouble.dead_end))
-                for suspect, least in smallest(searcher(size.agents), size.items, "dead end"):
-                    if dead_end := question.dead_end(suspect):
-                        proof = replace(proof, dead_end=dead_end, smallest_numbers=least)
-                        break
-            first_chance = size.items == 1 and len(reasons) == size.agents - 2 and not proof.dead_end
-            if options.any_items and first_chance and (reason := for_any_items(searcher(size.agents))):
-                reasons[size.agents] = reason
-        defined = proof.defined if any(smaller.within(size) for smaller in stuck) else (*proof.defined, size)
-        yield (proof := replace(proof, finished=(*proof.finished, size), defined=defined))
+        if size.agents in reasons:
+            continue
+        large = time.monotonic() - started > WORTH_SPREADING or options.scheduler is not None
+        known_stuck = any(smaller.within(size) for smaller in stuck)
+        trouble = _search(searcher(size.agents), size, not known_stuck, options if large else options.alone())
+        if trouble.violation:
+            yield from _refutations(searcher(size.agents), size, trouble.violation, proof)
+            return
+        stuck += [size] if trouble.dead_end else []
+        if trouble.dead_end and not proof.dead_end:
+            yield (proof := replace(proof, dead_end=trouble.dead_end))
+            proof = _with_smallest_dead_end(searcher(size.agents), size, proof)
+        done = [size]
+        first_chance = size.items == 1 and len(reasons) == size.agents - 2 and not stuck
+        if options.any_items and first_chance and (reason := for_any_items(searcher(size.agents))):
+            reasons[size.agents] = reason
+            done = [Size(size.agents, items) for items in range(1, bound.items + 1)]
+        defined = [] if known_stuck or trouble.dead_end else done
+        yield (proof := replace(proof, finished=(*proof.finished, *done), defined=(*proof.defined, *defined)))
     everywhere = len(reasons) == bound.agents - 1
     yield replace(proof, complete=True, any_items=reasons[bound.agents] if everywhere else None)
+
+
+def _with_smallest_dead_end(searcher: Searcher, size: Size, proof: Proof) -> Proof:
+    for suspect, least in smallest(searcher, size.items, "dead end"):
+        if dead_end := searcher.question.dead_end(suspect):
+            return replace(proof, dead_end=dead_end, smallest_numbers=least)
+    return proof
 
 
 def _search(searcher: Searcher, size: Size, dead_ends: bool, options: Options) -> Trouble:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
@@ -17,7 +17,7 @@ from search.universal.linear import Program
 
 T = TypeVar("T")
 
-EASY_FOR_Z3 = 1_500
+EASY_FOR_Z3, TOO_MUCH_FOR_Z3 = 1_500, 30_000
 
 
 def conflict(system: System) -> System | None:
@@ -26,11 +26,17 @@ def conflict(system: System) -> System | None:
     if len(system) > EASY_FOR_Z3 and not is_recording():
         with suppress(OverflowError):
             program = Program(meanings)
-            if program.feasible and any(all(met(m, guess) for m in meanings) for guess in program.guesses()):
+            if program.feasible and any(_solves(guess, meanings) for guess in program.guesses()):
                 return None
             if not program.feasible and (core := _by_z3({names[i]: meanings[i] for i in program.suspects()})):
                 return core
+            if program.feasible and len(system) > TOO_MUCH_FOR_Z3:
+                raise Undecided("a table was found in floating point, but could not be made exact")
     return _by_z3(system)
+
+
+def _solves(point: Mapping[Unknown, Rational], meanings: Iterable[Meaning]) -> bool:
+    return min(point.values(), default=ZERO) >= 0 and all(met(meaning, point) for meaning in meanings)
 
 
 def _by_z3(system: System) -> System | None:
@@ -41,7 +47,7 @@ def _by_z3(system: System) -> System | None:
     if isinstance(answer, list):
         names: list[Constraint] = list(system)
         return {names[place]: system[names[place]] for place in answer}
-    if not all(met(meaning, answer) for meaning in system.values()):
+    if not _solves(answer, system.values()):
         raise Undecided("Z3's solution fails when it is recomputed")
     return None
 

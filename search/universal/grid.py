@@ -110,13 +110,13 @@ class Grid:
         agents, items = size
         instances: int = len(self._truths) ** (items * (1 if self.demand.domain.identical else agents))
         lies: int = agents * len(self._bids) ** items
-        return instances * (
-            cost_of_one(self.demand, size) + lies * sum(isinstance(a, Incentive) for a in self.demand.axioms)
-        )
+        incentives = sum(isinstance(axiom, Incentive) for axiom in self.demand.axioms)
+        bidders = Fraction(agents * sum(map(bool, self._truths)), len(self._truths))
+        return instances * (cost_of_one(self.demand, size, bidders) + lies * incentives)
 
 
-def cost_of_one(demand: Demand, size: Size) -> int:
-    """About how many constraints one instance has, apart from its lies."""
+def cost_of_one(demand: Demand, size: Size, bidders: Fraction) -> int:
+    """About how many constraints an instance has, apart from its lies, with this many bidders for an item."""
     agents, items = size
-    allocations: int = (agents + 1 if demand.wasteful else agents) ** items // 2 if demand.lotteries else 0
+    allocations = int((agents + 1 if demand.wasteful else bidders) ** items) if demand.lotteries else 0
     return allocations + agents * agents * len(demand.axioms) // 2

@@ -9,9 +9,10 @@ from typing import Any
 from mechanisms.rational import Rational
 from mechanisms.symbolic.terms import Term, Unknown, coefficients_of
 from properties.constraints import Meaning
+from search.universal.elimination import solve
 
 INFINITY = float("inf")
-DENOMINATORS = (10**3, 10**5, 10**7)
+DENOMINATORS = (10**3, 10**6)
 
 
 class Program:
@@ -20,6 +21,7 @@ class Program:
     def __init__(self, meanings: Sequence[Meaning]) -> None:
         import highspy
 
+        self.meanings = meanings
         self.columns: dict[Unknown | tuple[Term], int] = {}
         self.sources: list[int] = []
         self._rows: list[tuple[dict[int, float], float, float]] = []
@@ -65,11 +67,23 @@ class Program:
         return row, float(factors.get((), 0))
 
     def guesses(self) -> Iterator[dict[Unknown, Rational]]:
-        """The solution, rounded to ever finer fractions."""
+        """The solution, rounded to ever finer fractions; and last, its corner, solved for exactly."""
         values = list(self.highs.getSolution().col_value)
         for limit in DENOMINATORS:
             rounded = {value: Rational(Fraction(max(value, 0)).limit_denominator(limit)) for value in set(values)}
             yield {key: rounded[values[column]] for key, column in self.columns.items() if isinstance(key, Unknown)}
+        if not self.switches:
+            yield self._corner()
+
+    def _corner(self) -> dict[Unknown, Rational]:
+        import highspy
+
+        basis, basic = self.highs.getBasis(), highspy.HighsBasisStatus.kBasic
+        tight = (self.meanings[row].alternatives[0] for row, status in enumerate(basis.row_status) if status != basic)
+        free = {
+            key for key, status in zip(self.columns, basis.col_status) if status == basic and isinstance(key, Unknown)
+        }
+        return solve(tight, free)
 
     def suspects(self) -> list[int]:
         """The constraints that HiGHS blames for there being no solution; none if it cannot say."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 from mechanisms.catalogue import BUILT_IN
@@ -60,7 +61,7 @@ def _attempts(grid: Grid, options: Options, start: Matrix | None, result: Result
 def _search(grid: Grid, options: Options, start: Matrix | None, result: Result) -> Iterator[Result]:
     demand, bound = grid.demand, options.proof_size
     if start is not None:
-        if cost_of_one(demand, size_of(start)) * len(start[0]) > AFFORDABLE_UNASKED:
+        if cost_of_one(demand, size_of(start), Fraction(len(start))) * len(start[0]) > AFFORDABLE_UNASKED:
             raise TooLarge(f"the data, at {size_of(start)}, is too large to ask this of all mechanisms; take a part")
         if proofs := _contradiction(grid, [start], replace(result, values=None), with_lies=False):
             yield from proofs

@@ -10,7 +10,7 @@ from mechanisms.errors import InputError
 from properties.catalogue import find_axioms
 from properties.question import Question
 from properties.verdicts import Result, Verdict
-from search.one_mechanism import Start
+from search.answers.one_mechanism import Start
 
 
 def declared_by(mechanisms: Sequence[Mechanism], lies: str = "any") -> list[Question]:

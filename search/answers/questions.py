@@ -24,7 +24,7 @@ def check(mechanism: Mechanism | Rule | str, property: str | Axiom, **options: A
     >>> print(result.verdict, "-", result.explanation)
     refuted - if agent 1 bids 2 for o1 instead of 1, its expected utility rises from 1/2 to 1, a gain of 1/2
     """
-    from search.one_mechanism import answer_all
+    from search.answers.one_mechanism import answer_all
 
     settings, (axiom, *more) = Options.of(**options), find_axioms(property)
     if more:
@@ -42,6 +42,6 @@ def exists(properties: Properties, **options: Any) -> Result:
     >>> print(exists("PEA,EFA").verdict, exists("SP,PEP,EFA").mechanism)
     impossible online-rp
     """
-    from search.all_mechanisms import possibility
+    from search.answers.all_mechanisms import possibility
 
     return possibility(find_axioms(properties), Options.of(**options))

@@ -13,12 +13,12 @@ from mechanisms.model import Size, size_of
 from properties.question import Question, explain_dead_end
 from properties.verdicts import Result, Scope, Verdict
 from properties.witness import Names, Witness
+from search.answers.results import blank_result, refuted, undefined
 from search.auditing.checks import Checker
 from search.fuzz.campaign import Fuzzing, fuzz
 from search.fuzz.shrinking import cut_down, still_violated
 from search.options import Options
 from search.prove.ladder import Proof, prove
-from search.results import blank_result, refuted, undefined
 from search.work import progress
 from search.work.limits import run_limited
 from search.work.pool import spread

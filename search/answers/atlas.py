@@ -1,5 +1,7 @@
-"""The atlas: which sets of properties are possible. Subsets of a possible set are possible, and supersets of an
-impossible one impossible, so only the border between them is searched."""
+"""The atlas: which sets of properties are possible.
+
+Subsets of a possible set are possible, and supersets of an impossible one impossible, so only the border is searched.
+"""
 
 from __future__ import annotations
 
@@ -12,9 +14,9 @@ from mechanisms.catalogue import BUILT_IN
 from properties.axioms import Axiom
 from properties.findings import Atlas, Finding, Implication, Status
 from properties.verdicts import Result, Scope, Verdict
-from search.all_mechanisms import possibility
+from search.answers.all_mechanisms import possibility
+from search.answers.one_mechanism import answer_all
 from search.claims.about_all import Implies
-from search.one_mechanism import answer_all
 from search.options import Options
 from search.universal.grid import Demand, Grid
 from search.work.pool import spread
@@ -39,6 +41,7 @@ def atlas(axioms: Sequence[Axiom], options: Options) -> Atlas:
         tuple(border.open),
         tuple(_implications([axiom for axiom in axioms if axiom.name not in impossible_alone], rows, options)),
         border.searches,
+        tuple(row[axiom.name] for row in rows.values() for axiom in axioms),
     )
 
 
@@ -47,7 +50,7 @@ def _rows(demand: Demand, options: Options) -> dict[str, Row]:
     questions = [question for mechanism in BUILT_IN.values() for question in demand.questions(mechanism)]
     rows: dict[str, Row] = {name: {} for name in BUILT_IN}
     for question, result in zip(questions, answer_all([(q, ()) for q in questions], options.but(engine="z3"))):
-        rows[question.mechanism.name][question.axiom.name] = result
+        rows[question.mechanism.name][question.axiom.name] = replace(result, domain=options.domain)
     return {name: row for name, row in rows.items() if demand.wasteful or "NONWASTEFUL" in _proved(row)}
 
 

@@ -1,0 +1,1 @@
+"""Putting the engines together to answer a question."""
