@@ -7,7 +7,6 @@ import sys
 from collections import Counter
 from itertools import product
 
-import cvc5
 import pytest
 
 from mechanisms.model import instance
@@ -198,6 +197,8 @@ def test_a_mended_bug_cannot_return_unseen(cli, tmp_path, user_file):
 
 
 def cvc5_says(path):
+    import cvc5  # here, so that `pytest -m theorems` needs no development extras
+
     solver = cvc5.Solver(cvc5.TermManager())
     solver.setOption("strict-parsing", "true")
     parser = cvc5.InputParser(solver)

@@ -9,7 +9,6 @@ import time
 from functools import partial
 from pathlib import Path
 
-import psutil
 import pytest
 
 from search import check
@@ -17,6 +16,8 @@ from search.options import Options
 from search.prove import ladder
 from search.prove.regions import Part
 from search.work.pool import spread
+
+psutil = pytest.importorskip("psutil", reason="one of the development extras")
 
 ENDLESS = """
 def rule(r):
@@ -119,8 +120,8 @@ def test_a_lost_part_is_never_a_proof(monkeypatch):
     search_part = ladder._search_part
     monkeypatch.setattr(ladder, "WORTH_SPREADING", 0)
     monkeypatch.setattr(ladder, "_search_part", lambda *given: os._exit(0) if given[2].number else search_part(*given))
-    result = check("adaptive-sd", "SP", engine="z3", jobs=2)
-    assert (result.verdict, result.reason) == ("unknown", "a worker was lost")
+    result = check("adaptive-sd", "SP", agents=3, items=3, jobs=2)
+    assert (result.verdict, result.reason) == ("unknown", "a worker process died")
 
 
 @pytest.fixture

@@ -94,5 +94,6 @@ def replay_document(replays: Sequence[Replay]) -> Document:
         )
         for replay in replays
     ]
-    closing = Paragraph(f"{sum(replay.stands for replay in replays)} of {counted(len(replays), 'file')} stand.")
+    standing = sum(replay.stands for replay in replays)
+    closing = Paragraph(f"{standing} of {counted(len(replays), 'file')} stand{'s' * (1 in (standing, len(replays)))}.")
     return Document("Replay of saved evidence", [*sections, closing], "the saved instances")

@@ -16,9 +16,10 @@ from properties.findings import Atlas, Finding, Implication, Status
 from properties.verdicts import Result, Scope, Verdict
 from search.answers.all_mechanisms import possibility
 from search.answers.one_mechanism import answer_all
-from search.claims.about_all import Implies
+from search.claims.implying import Implies
 from search.options import Options
 from search.universal.grid import Demand, Grid
+from search.work.limits import DIED
 from search.work.pool import spread
 
 Names = frozenset[str]
@@ -124,9 +125,7 @@ class _Border:
         self.searches += len(groups)
         alone = self.options.alone().but(built_ins=False)
         results = spread([partial(possibility, group, alone) for group in groups], self.options)
-        lost = Result(
-            None, (), alone.domain, Verdict.UNKNOWN, Scope(*alone.proof_size), reason="the worker process died"
-        )
+        lost = Result(None, (), alone.domain, Verdict.UNKNOWN, Scope(*alone.proof_size), reason=DIED)
         return [
             result or replace(lost, properties=tuple(a.name for a in group)) for result, group in zip(results, groups)
         ]
@@ -151,5 +150,5 @@ def _implications(axioms: Sequence[Axiom], rows: dict[str, Row], options: Option
         for premise, conclusion in pairs
     ]
     for (premise, conclusion), finding in zip(pairs, spread(tasks, options)):
-        finding = finding or Finding(Status.OPEN, ("The worker process died.",))
+        finding = finding or Finding(Status.OPEN, (f"No answer, as {DIED}.",))
         yield Implication(premise.name, conclusion.name, finding.status, " ".join(finding.notes))

@@ -13,14 +13,15 @@ from mechanisms.model import Size, size_of
 from properties.question import Question, explain_dead_end
 from properties.verdicts import Result, Scope, Verdict
 from properties.witness import Names, Witness
+from reports.wording import sizes_in_words
 from search.answers.results import blank_result, refuted, undefined
 from search.auditing.checks import Checker
-from search.fuzz.campaign import Fuzzing, fuzz
+from search.fuzz.campaign import fuzz
 from search.fuzz.shrinking import cut_down, still_violated
 from search.options import Options
 from search.prove.ladder import Proof, prove
 from search.work import progress
-from search.work.limits import run_limited
+from search.work.limits import DIED, run_limited
 from search.work.pool import spread
 
 SHARE_FOR_PROOF = 0.75
@@ -33,17 +34,14 @@ Start = tuple[Witness, Names]
 
 def answer_all(questions: Sequence[tuple[Question, Sequence[Start]]], options: Options) -> list[Result]:
     """Several questions, side by side if there are workers."""
-    for library in (
-        "z3",
-        *(("networkx",) if questions[1:] else ()),
-        *(("hypothesis",) if options.engine != "z3" else ()),
-    ):
+    libraries = {"z3": True, "networkx": len(questions) > 1, "hypothesis": options.engine != "z3"}
+    for library in filter(libraries.get, libraries):
         import_module(library)  # once here, instead of once in every worker
     if len(questions) == 1:
         return [answer(questions[0][0], options, questions[0][1])]
     tasks = [partial(answer, question, options.alone(), starts) for question, starts in questions]
     return [
-        result or replace(blank_result(question, options), reason="the worker process died")
+        result or replace(blank_result(question, options), reason=DIED)
         for result, (question, _) in zip(spread(tasks, options), questions)
     ]
 
@@ -56,9 +54,8 @@ def answer(question: Question, options: Options, starts: Sequence[Start] = ()) -
         return (deadline - time.monotonic()) * share
 
     def show(doing: str, sizes: Sequence[Size]) -> None:
-        progress.show(
-            f"{question.mechanism.name} {question.axiom.name}: {doing}" + "".join(f", {s} done" for s in sizes[-1:])
-        )
+        done = f", {sizes_in_words(sizes)} done" if sizes else ""
+        progress.show(f"{question.mechanism.name} {question.axiom.name}: {doing}{done}")
 
     if starts:
         known, cut_short = run_limited(partial(_from_starts, question, starts, result), left(SHARE_FOR_PROOF))
@@ -82,7 +79,7 @@ def answer(question: Question, options: Options, starts: Sequence[Start] = ()) -
         return _finished_by_z3(question, options, result, min(left(), FINISHING_SECONDS))
     if cut_short:
         return replace(result, reason=result.reason or f"{cut_short} while fuzzing")
-    if result.verdict is Verdict.UNKNOWN and result.fuzzed and not proof.irrational:
+    if result.verdict is Verdict.UNKNOWN and result.fuzzed and not proof.irrational and result.reason != DIED:
         largest = max(result.fuzzed, key=lambda size: size.agents * size.items)
         return replace(result, verdict=Verdict.TESTED, scope=Scope(*largest))
     if result.verdict is Verdict.UNKNOWN:
@@ -121,7 +118,6 @@ def _proofs(question: Question, bound: Size, options: Options, blank: Result) ->
 
 
 def _fuzzings(question: Question, options: Options, proof: Proof, result: Result) -> Iterator[Result]:
-    state: Fuzzing
     for state in fuzz(question, options.fuzz_size, partial(_covers, proof, options), options.seed):
         so_far = replace(result, fuzzed=state.reached, examples=state.examples)
         if state.violation:

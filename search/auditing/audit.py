@@ -28,7 +28,7 @@ from search.fuzz.shrinking import cut_down, still_violated
 from search.options import Options
 from search.readers import Bids
 from search.work import progress
-from search.work.limits import run_limited
+from search.work.limits import DIED, run_limited
 from search.work.pool import spread
 
 T = TypeVar("T")
@@ -56,9 +56,7 @@ def audit(
     for mechanism in mechanisms:
         Inspection(mechanism)
     found = spread([partial(job.run, mechanism) for mechanism in mechanisms], options)
-    results = [
-        result or job.stopped(Performance(m.name), "the worker process died") for result, m in zip(found, mechanisms)
-    ]
+    results = [result or job.stopped(Performance(m.name), DIED) for result, m in zip(found, mechanisms)]
     if shuffle:
         results = [_in_file_order(result, sorted(range(len(arrival)), key=arrival.__getitem__)) for result in results]
     optimum = sum((max(filter(None, column), default=Fraction(0)) for column in zip(*utilities)), Fraction(0))

@@ -13,6 +13,7 @@ from mechanisms.names import look_up
 from properties.findings import Finding, Status
 from search.options import Options
 from search.work import progress
+from search.work.limits import DIED
 from search.work.pool import spread
 
 Statement: TypeAlias = Callable[[Options], Finding]
@@ -43,7 +44,7 @@ class Claim:
 
 def settle_all(claims: Sequence[Claim], options: Options) -> list[Finding]:
     tasks = [partial(claim.settle, options.alone()) for claim in claims]
-    lost = Finding(Status.OPEN, ("The worker process died.",))
+    lost = Finding(Status.OPEN, (f"No answer, as {DIED}.",))
     return [finding or claim.finding(lost) for claim, finding in zip(claims, spread(tasks, options))]
 
 

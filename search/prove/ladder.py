@@ -18,6 +18,7 @@ from search.prove.any_items import for_any_items
 from search.prove.one_size import Searcher, Trouble
 from search.prove.regions import Part
 from search.prove.smallest import smallest
+from search.work.limits import DIED
 from search.work.pool import spread, workers
 
 SECONDS_A_QUERY = 5
@@ -106,7 +107,7 @@ def _search(searcher: Searcher, size: Size, dead_ends: bool, options: Options) -
     outcomes = spread(tasks, options, options.timeout)
     found = [outcome for outcome in outcomes if isinstance(outcome, Trouble)]
     if len(found) < parts:
-        raise Undecided(next((doubt for doubt in outcomes if isinstance(doubt, str)), "a worker was lost"))
+        raise Undecided(next((doubt for doubt in outcomes if isinstance(doubt, str)), DIED))
     violations = [trouble for trouble in found if trouble.violation]
     dead = (trouble for trouble in found if trouble.dead_end)
     return min(violations, key=lambda trouble: trouble.place) if violations else next(dead, Trouble())

@@ -13,6 +13,7 @@ from search.work.child import Child
 T = TypeVar("T")
 
 LEAST_FOR_LOADING = 2
+DIED = "a worker process died"
 OUT_OF_TIME = "the time limit was reached"
 
 
@@ -28,7 +29,7 @@ def run_limited(
                 continue
             kind, value = child.receive()
             if kind != "value":
-                return last, {"finished": "", "died": "the worker process died"}.get(kind, "memory ran out")
+                return last, {"finished": "", "died": DIED}.get(kind, "memory ran out")
             last = cast("T", value)
             if on_report:
                 on_report(last)
