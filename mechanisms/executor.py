@@ -93,9 +93,11 @@ class Execution:
         """The chances of a rule that never asks who holds what, or None if it does, or meets a dead end."""
         history, chances = History(), []
         for column in self.columns:
-            choices = self._by_probing(column, history) or [
-                self.runner.shares(column, history, draw) for draw in self.runner.draws
-            ]
+            choices = []
+            with self.runner.unless_reading(Reads.ALLOCATION):  # these owners may not be those of this draw
+                choices = self._by_probing(column, history) or [
+                    self.runner.shares(column, history, draw) for draw in self.runner.draws
+                ]
             if self.runner.reads & Reads.ALLOCATION or not all(choices):
                 return None
             shares: dict[Owner, Rational] = {}

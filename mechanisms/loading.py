@@ -58,7 +58,18 @@ def built_in(name: str) -> Mechanism:
 
 
 def is_built_in(candidate: Mechanism) -> bool:
-    return str(getattr(candidate.rule, "__module__", "")).startswith("mechanisms.catalogue.")
+    """Whether its name alone finds it again. Code is compared, since a cluster's workers hold copies."""
+    try:
+        namesake = built_in(candidate.name)
+    except InputError:
+        return False
+    return all(_same_code(getattr(candidate, part), getattr(namesake, part)) for part in ("rule", "draw"))
+
+
+def _same_code(one: object, other: object) -> bool:
+    if isinstance(one, FunctionType) and isinstance(other, FunctionType):
+        return (one.__module__, one.__code__) == (other.__module__, other.__code__)
+    return one is other
 
 
 def _in_file(path: str, function: str | None) -> Mechanism:

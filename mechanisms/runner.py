@@ -7,8 +7,8 @@ import operator
 import random
 import sys
 import traceback
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import islice
 from types import FrameType
@@ -120,6 +120,15 @@ class Runner:
         context = f", after the owners {history.owners}" if 0 < len(history.owners) <= 20 else ""
         context += "" if draw is None else f", with the draw {draw!r:.80}"
         raise RuleError(f"{fault} (at item o{history.item() + 1} of {shown}{context})")
+
+    @contextmanager
+    def unless_reading(self, made_up: int) -> Iterator[None]:
+        """For calls with a made-up history. If the rule read that part, its failure is not its own, and is dropped."""
+        try:
+            yield
+        except RuleError as error:
+            if isinstance(error, Impure) or not self.reads & made_up:
+                raise
 
     def place(self, calls: Iterable[tuple[str, int | None]]) -> str:
         """The first of these files and lines that is the user's own."""

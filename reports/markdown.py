@@ -13,7 +13,7 @@ ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "@": "@&#8203;", "://": ":&#
 
 def escape(text: str) -> str:
     """Text that stays text: no markup, no link, and no mention that would notify someone."""
-    inert = re.sub(r"[\\`*_|~#$]|\](?=[(\[:])|!(?=\[)", r"\\\g<0>", printable(text).strip())
+    inert = re.sub(r"[\\`*_|~#$]|\](?=[(\[])|!(?=\[)|^\[", r"\\\g<0>", printable(text).strip())
     inert = re.sub("|".join(map(re.escape, ENTITIES)), lambda found: ENTITIES[found[0]], inert)
     return re.sub(r"^(\d+(?=[.)] )|(?=[-+=]))", r"\1\\", inert)
 

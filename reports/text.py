@@ -47,7 +47,7 @@ def show(blocks: Iterable[Block], stream: TextIO) -> None:
     width = min(terminal.width, WIDTH) if terminal.is_terminal else WIDTH
     console = Console(file=buffer, width=width, force_terminal=terminal.is_terminal, color_system="auto")
     for place, part in enumerate(_parts(blocks)):
-        console.print(*([""] if place else []), part, sep="\n")
+        console.print(*([""] if place else []), part, sep="\n", crop=False)
     text = "".join(line.rstrip() + "\n" for line in buffer.getvalue().replace(TIE, " ").splitlines())
     encoding = stream.encoding or "utf-8"
     stream.write(
@@ -107,7 +107,7 @@ def _render(block: Block) -> RenderableType:
         case Argument():
             return _hanging((f"{number}.", _step(step)) for number, step in enumerate(block.steps, 1))
     assert isinstance(block, Section)
-    title = _text(block.title, "bold")
+    title = Text(printable(block.title), "bold", no_wrap=True, overflow="ignore")  # it may be a path
     if block.verdict:
         title.append(": ").append(str(block.verdict), f"bold {STYLES[tone(block.verdict)]}")
     parts = list(_parts(block.blocks))

@@ -38,7 +38,9 @@ def run(arguments: Namespace) -> int:
         claims = [claim for name in ",".join(arguments.claim).split(",") for claim in _named(name, claims)]
     findings = settle_all(claims, options)
     document = findings_document(f"Claims in {', '.join(arguments.files)}" if arguments.files else PAPER, findings)
-    deliver(arguments, document, lambda: findings_form(findings), (r for f in findings for r in f.evidence))
+    # The paper's own variants of a built-in have no file that `replay` could be given.
+    evidence = (r for f in findings for r in f.evidence if arguments.files or r.built_in or r.proof)
+    deliver(arguments, document, lambda: findings_form(findings), evidence)
     if not all(finding.as_expected for finding in findings):
         return GATE_FAILED
     return NO_ANSWER if any(f.status is Status.OPEN and f.expected is None for f in findings) else ANSWERED

@@ -241,3 +241,14 @@ def test_no_single_constraint_of_any_shape_is_a_contradiction(axiom):
         for shape, weight in product(shapes, (1, -1)):
             proof = Impossibility((u,), (Constraint(axiom, u, **shape),), Contradiction({0: weight}))
             assert flaw_in(Result(None, (axiom,), "general", Verdict.IMPOSSIBLE, Scope(2, 2), proof=proof)), shape
+
+
+def test_everything_that_theorems_saves_can_be_replayed(cli, tmp_path):
+    assert cli("theorems --claim example-2,theorem-9 --save", tmp_path).status == 0
+    run = cli("replay --json", tmp_path)
+    assert (run.status, len(run.json["results"])) == (0, 5)
+
+
+def test_a_built_ins_rule_under_another_name_is_the_users(cli, user_file):
+    path = user_file("from mechanisms import like\nmine = mechanism(name='mine', claims='PEP')(like.rule)\n")
+    assert cli("verify --json", path).result["mechanism"] == "mine"

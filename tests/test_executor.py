@@ -199,3 +199,10 @@ def test_a_refused_offer_changes_nothing():
         with pytest.raises(InputError):
             allocator.offer(bids)
     assert allocator.owners == ()
+
+
+def test_a_rule_is_not_blamed_for_a_history_that_its_draw_cannot_have():
+    loyal = mechanism(draw=lambda n: range(n))(
+        lambda r: r.draw if set(r.owners if r.item else ()) <= {r.draw} else None
+    )
+    assert probabilities(loyal, [[1, 1], [1, 1]]) == ((0.5, 0.5), (0.5, 0.5))

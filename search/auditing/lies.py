@@ -70,7 +70,7 @@ class Liar:
             for agent, bid in self._lies(axiom, item):
                 if self.run.runner.calls > most:
                     raise TooLarge("there are too many lies to try")
-                with suppress(DeadEnd):
+                with suppress(DeadEnd), self.run.runner.unless_reading(Reads.HISTORY):
                     if (item, agent, bid) not in self._chances:
                         self._chances[item, agent, bid] = alone.with_bids(agent, {0: bid}).chances()[0].get(agent, ZERO)
                     truth = alone.columns[0].terms[agent]
