@@ -34,7 +34,13 @@ def read_choice(choice: Any, agents: int) -> Shares:
 
 def _read_agent(agent: Any, agents: int) -> int:
     if type(agent) is not int and (isinstance(agent, bool | Number) or not hasattr(agent, "__index__")):
-        what = "None" if agent is None else "a bid" if isinstance(agent, Number) else f"a {type(agent).__name__}"
+        what = (
+            "None"
+            if agent is None
+            else "a bid or a probability"
+            if isinstance(agent, Number)
+            else f"a {type(agent).__name__}"
+        )
         raise InvalidChoice(
             f"{what} in place of an agent; return an agent, a list of agents, or a mapping from agent to "
             "probability ({} discards the item)"

@@ -10,6 +10,7 @@ from copy import copy
 from mechanisms.definition import Mechanism
 from mechanisms.errors import DeadEnd, TooLarge
 from mechanisms.history import Column, History, Reads, remembered
+from mechanisms.loading import find_mechanism
 from mechanisms.model import Allocation, Chances, Lottery, Matrix, Owner, Rows, instance, probability_matrix, replaced
 from mechanisms.rational import ONE, ZERO, Rational, to_fraction
 from mechanisms.runner import Runner
@@ -151,17 +152,17 @@ def pick(shares: Mapping[Owner, Rational], rng: random.Random) -> Owner:
     return owners[0]
 
 
-def lottery(mechanism: Mechanism, utilities: Rows) -> Lottery:
+def lottery(mechanism: Mechanism | str, utilities: Rows) -> Lottery:
     """The probability of each allocation, which is a tuple of owners by item. Raises DeadEnd where there is one."""
-    return Execution(mechanism, instance(utilities)).lottery()
+    return Execution(find_mechanism(mechanism), instance(utilities)).lottery()
 
 
-def probabilities(mechanism: Mechanism, utilities: Rows) -> Matrix:
+def probabilities(mechanism: Mechanism | str, utilities: Rows) -> Matrix:
     """Each agent's probability of each item."""
     matrix = instance(utilities)
-    return probability_matrix(Execution(mechanism, matrix).chances(), len(matrix))
+    return probability_matrix(Execution(find_mechanism(mechanism), matrix).chances(), len(matrix))
 
 
-def sample(mechanism: Mechanism, utilities: Rows, *, seed: int = 0) -> Allocation:
+def sample(mechanism: Mechanism | str, utilities: Rows, *, seed: int = 0) -> Allocation:
     """One allocation, the same for the same seed."""
-    return Execution(mechanism, instance(utilities)).sample(random.Random(seed))
+    return Execution(find_mechanism(mechanism), instance(utilities)).sample(random.Random(seed))

@@ -9,6 +9,7 @@ from mechanisms.definition import Mechanism
 from mechanisms.errors import DeadEnd, InputError
 from mechanisms.executor import pick
 from mechanisms.history import Column, History
+from mechanisms.loading import find_mechanism
 from mechanisms.model import Allocation, utility
 from mechanisms.runner import Runner
 
@@ -22,10 +23,10 @@ class Allocator:
     (0, 1, None)
     """
 
-    def __init__(self, mechanism: Mechanism, agents: int, *, seed: int = 0) -> None:
+    def __init__(self, mechanism: Mechanism | str, agents: int, *, seed: int = 0) -> None:
         if not isinstance(agents, int) or agents < 1:
             raise InputError(f"agents={agents!r} should be the number of agents, at least 1")
-        self._runner = Runner(mechanism, agents)
+        self._runner = Runner(find_mechanism(mechanism), agents)
         self._rng = random.Random(seed)
         self._draw = self._runner.random_draw(self._rng)
         self._history = History()

@@ -112,6 +112,9 @@ class Number(Fraction):
     __eq__ = _comparison("__eq__", lambda left, right: zero(left - right))
     __hash__ = Fraction.__hash__
 
+    def __repr__(self) -> str:
+        return f"Fraction({self._numerator}, {self._denominator})"
+
     def __bool__(self) -> bool:
         return decide(negate(zero(self._term)))
 

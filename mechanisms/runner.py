@@ -115,6 +115,8 @@ class Runner:
             fault = f"{self._return_line(column, history, draw)}: {self.mechanism.name} returned {error}"
         except BaseException as error:
             fault = self._blame(error)
+            if draw is None and "'NoneType'" in fault:
+                fault += "; note that r.draw is None without @mechanism(draw=...)"
         bids = transpose(cast("Sequence[Rational]", each.terms) for each in (*history.columns, column))
         shown = f"the bids {show_matrix(bids)}" if len(bids) * len(bids[0]) <= 100 else "these bids"
         context = f", after the owners {history.owners}" if 0 < len(history.owners) <= 20 else ""

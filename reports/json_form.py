@@ -73,7 +73,7 @@ def result_form(result: Result) -> dict[str, Any]:
     if proof:
         form |= {
             "instances": proof.instances,
-            "fewest": proof.fewest,
+            "fewest": proof.fewest if proof.argument else None,
             "argument": [s._asdict() for s in proof.argument],
         }
     return {"mechanism": result.mechanism, **plain(form)}

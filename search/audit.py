@@ -53,9 +53,11 @@ def run(arguments: Namespace) -> int:
     evidence = [
         check.counterexample for result in found.results for check in result.checks.values() if check.counterexample
     ]
-    deliver(arguments, audit_document(found), lambda: audit_form(found), evidence)
-    if arguments.allocation:
-        _save_allocations(arguments.allocation, found)
+    try:
+        deliver(arguments, audit_document(found), lambda: audit_form(found), evidence)
+    finally:
+        if arguments.allocation:
+            _save_allocations(arguments.allocation, found)
     return ANSWERED if any(result.probabilities for result in found.results) else NO_ANSWER
 
 

@@ -50,7 +50,7 @@ def _results(arguments: Namespace) -> list[Result]:
     if not arguments.mechanism:
         if options.engine == "fuzz":
             raise InputError("only one mechanism can be fuzzed; add --mechanism, or leave out --engine")
-        return [possibility(axioms, options, data[0][0].utilities if data else None)]
+        return [possibility(axioms, options, data[0] if data else None)]
     if options.values or options.wasteful or not options.built_ins:
         raise InputError(
             "--values, --wasteful and --no-built-ins are for all mechanisms; leave them or --mechanism out"

@@ -38,7 +38,7 @@ def run(arguments: Namespace) -> int:
         except InputError as error:  # one bad file must not hide the others
             complain(error)
     if replays:
-        deliver(arguments, replay_document(replays), lambda: replays_form(replays))
+        deliver(arguments, replay_document(replays, len(files)), lambda: replays_form(replays))
     return BAD_INPUT if len(replays) < len(files) else ANSWERED if all(r.stands for r in replays) else GATE_FAILED
 
 

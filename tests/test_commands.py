@@ -70,6 +70,7 @@ def test_exit_statuses(cli, words, status):
         ("counterexample --property SP --expect prove", "did you mean proved?"),
         ("counterexample --property SP --report out.pdf", ".md, .tex, .html, .xml"),
         ("counterexample --property SP --save README.md/x", "is a file"),
+        ("atlas --timout 3", "did you mean --timeout?"),
         ("theorems --claim theorem-10", "did you mean theorem-1?"),
         ("replay nowhere", "cannot read nowhere"),
         ("audit nowhere.csv --mechanism like", "nowhere.csv"),
@@ -135,7 +136,10 @@ def test_a_search_can_start_from_a_users_file(cli, user_file, tmp_path):
     run = cli("verify --json --allow-tested", path, "--data", data)
     assert run.status == 1 and run.result["names"] == {"agents": ["Ann", "Bob"], "items": ["milk"]}
     proof = cli("counterexample --json --property PEA,SEFA --data", data).result
-    assert proof["verdict"] == "impossible" and proof["instances"][0][0][1] == "12345"
+    assert (
+        proof["instances"] == [[["1", "12345"], ["2", "5"]]]
+        and "Ann and Bob, and rice and milk" in proof["explanation"]
+    )
 
 
 def test_assertions_show_the_counterexample():
@@ -145,3 +149,13 @@ def test_assertions_show_the_counterexample():
         assert_proved("maximum-like", "SP")
     with pytest.raises(AssertionError, match="but got proved"):
         assert_refuted("like", "SP", engine="z3")
+
+
+def test_a_closed_pipe_costs_no_file(tmp_path):
+    files = ["--allocation", "a.csv", "--report", "r.md", "--report", "r.xml"]
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "search.audit", ROOT / "tests/samples/matrix.csv", "--mechanism", "like", *files]
+    subprocess.run(command, cwd=tmp_path, stdout=writer, stderr=writer)
+    os.close(writer)
+    assert sorted(path.name for path in tmp_path.iterdir()) == sorted(files[1::2])

@@ -157,7 +157,7 @@ def test_a_damaged_file_is_reported_and_left_alone(cli, tmp_path, source, change
     before = path.read_bytes()
     run = cli("replay", path, LIE)
     assert (run.status, run.err.count("\n"), path.read_bytes()) == (2, 1, before)
-    assert complaint in run.err and "1 of 1 file" in run.out
+    assert complaint in run.err and "1 of 2 files" in run.out
 
 
 @pytest.mark.parametrize("content", [b"", b"[]", b"\xff\xfe\x00", b"[" * 100_000, LIE.read_bytes()[:60]], ids=range(5))

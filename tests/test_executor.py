@@ -193,6 +193,12 @@ def test_the_allocator_does_not_go_over_its_history(rule):
     assert owners.reads <= len(owners) == 500
 
 
+def test_a_name_will_do_for_a_mechanism():
+    assert lottery("Like", [[1], [1]]) == lottery(like, [[1], [1]]) and Allocator("online-sd", 2).offer([1, 1]) == 0
+    with pytest.raises(InputError):
+        probabilities(None, [[1], [1]])
+
+
 def test_a_refused_offer_changes_nothing():
     allocator = Allocator(like, 2)
     for bids in ([1], [1, -1], "11", 5, {0: 1, 1: 1}):

@@ -153,3 +153,14 @@ def test_the_atlas_of_the_papers_properties(cli):
 def test_the_atlas_leaves_open_what_has_only_a_table(cli):
     atlas = cli("atlas --json --domain binary --property SP,SEFA,BEFP").json
     assert [entry["properties"] for entry in atlas["open"]] == [["SP", "BEFP"], ["SEFA", "BEFP"]]
+
+
+def test_an_implication_is_settled_at_the_sizes_asked_for():
+    finding = implies("PROP", "EFA")(OPTIONS.but(agents=2))
+    assert (finding.status, finding.sizes) == (Status.CONFIRMED, ((2, 3),))
+    assert implies("PROP", "EFA")(OPTIONS).status is Status.OPEN
+
+
+def test_impossible_premises_imply_anything_and_say_so():
+    finding = implies("EFP", "PEA")(OPTIONS)
+    assert finding.status is Status.CONFIRMED and "vacuously" in finding.notes[0]

@@ -30,13 +30,17 @@ def result_section(result: Result, anchor: str = "", *, folded: bool = False) ->
     headline = _headline(result)
     blocks: list[Block] = [Paragraph(headline)]
     if result.proof:
-        blocks += _proof(result.proof)
+        blocks += _proof(result.proof, result.wasteful)
     elif result.witness:
         blocks += _witness(result, result.witness)
     blocks += [Paragraph(note, quiet=True) for note in _notes(result)]
     summary = f"On {show_matrix(result.witness.utilities)}: {result.explanation}." if result.witness else headline
     role: Role = "theorem" if result.proof else "example" if result.witness else "plain"
-    notation = not result.names.agents and (result.mechanism is None or result.built_in or result.witness is not None)
+    notation = (
+        not result.names.agents
+        and not (result.proof and result.explanation)
+        and (result.mechanism is None or result.built_in or result.witness is not None)
+    )
     return Section(title, result.verdict, blocks, anchor, summary, folded, role, notation)
 
 
@@ -54,15 +58,16 @@ def _headline(result: Result) -> str:
             return f"{result.mechanism} is {properties}: proved for {scope_of(result)}, for {setting_of(result)}."
         case Verdict.POSSIBLE:
             return (
-                f"No mechanism is known, only a table of probabilities for the bids {joined(result.values or ())} "
-                f"at {sizes_in_words(result.finished)}. It may not extend to other bids or to more items."
+                "On this grid only: no mechanism was found, but a table of probabilities for the bids "
+                f"{joined(result.values or ())} at {sizes_in_words(result.finished)}. "
+                "It may not extend to other bids or to more items."
             )
         case Verdict.UNKNOWN:
             return sentence(f"No answer for {scope_of(result)}: {result.reason}")
     return sentence(result.explanation)
 
 
-def _proof(proof: Impossibility) -> Iterator[Block]:
+def _proof(proof: Impossibility, wasteful: bool) -> Iterator[Block]:
     for place, matrix in enumerate(proof.instances):
         yield matrix_table(f"Instance {instance_label(place)}" if proof.instances[1:] else "Utilities", matrix)
     if proof.argument:
@@ -71,7 +76,9 @@ def _proof(proof: Impossibility) -> Iterator[Block]:
             if proof.instances[1:]
             else "p(i,o) is agent i's chance of item o"
         )
-        yield Paragraph(f"Each item is given out before the next is seen. Below, {chance}.")
+        has_zero = not wasteful and not all(all(row) for matrix in proof.instances for row in matrix)
+        zeros = ", which is 0 if i does not want it" * has_zero
+        yield Paragraph(f"Each item is given out before the next is seen. Below, {chance}{zeros}.")
         yield Argument(proof.argument)
 
 
@@ -121,7 +128,7 @@ def _notes(result: Result) -> Iterator[str]:
         least = " and its numbers are the smallest whole ones" * result.smallest_numbers
         minimal = f"No smaller size fails{least}." if result.minimal else "A smaller one may exist."
         yield f"A counterexample of {size} among {setting_of(result)}, recomputed exactly. {minimal}"
-    if result.verdict is Verdict.PROVED and result.explanation:
+    if result.verdict in (Verdict.PROVED, Verdict.IMPOSSIBLE) and result.explanation:
         yield sentence(result.explanation)
     if result.verdict is Verdict.UNKNOWN and result.explanation:
         yield sentence(f"It is also undefined here: {result.explanation}")

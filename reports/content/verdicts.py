@@ -58,7 +58,7 @@ def verification_document(results: Sequence[Result], passes: Callable[[Result], 
     rows = [[r.mechanism or "", r.domain, r.properties[0], r.verdict, _reach(r)] for r in results]
     failed = sum(not passes(result) for result in results)
     total = counted(len(results), "claim")
-    closing = f"{failed} of {total} failed." if failed else f"{total} checked, and none failed."
+    closing = f"{failed} of {total} did not pass." if failed else f"{total} checked, and all passed."
     if any(result.verdict is Verdict.TESTED and not passes(result) for result in results):
         closing += " A claim that is only tested passes with --allow-tested."
     blocks: list[Block] = [
@@ -81,7 +81,7 @@ def _reach(result: Result) -> str:
     return f"finished {sizes_in_words(result.finished) or 'no size'}"
 
 
-def replay_document(replays: Sequence[Replay]) -> Document:
+def replay_document(replays: Sequence[Replay], files: int) -> Document:
     sections = [
         Section(
             replay.file,
@@ -95,5 +95,5 @@ def replay_document(replays: Sequence[Replay]) -> Document:
         for replay in replays
     ]
     standing = sum(replay.stands for replay in replays)
-    closing = Paragraph(f"{standing} of {counted(len(replays), 'file')} stand{'s' * (1 in (standing, len(replays)))}.")
+    closing = Paragraph(f"{standing} of {counted(files, 'file')} stand{'s' * (1 in (standing, files))}.")
     return Document("Replay of saved evidence", [*sections, closing], "the saved instances")

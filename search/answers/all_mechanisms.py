@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from itertools import product
 
 from mechanisms.catalogue import BUILT_IN
 from mechanisms.definition import Mechanism
@@ -15,10 +16,12 @@ from properties.axioms import Axiom
 from properties.catalogue import AXIOMS
 from properties.constraints import Bids, Unknowns
 from properties.verdicts import Result, Scope, Verdict
+from properties.witness import Names, Witness
+from reports.wording import joined
 from search.evidence.queries import emitting
 from search.options import Options
 from search.prove.ladder import Proof, quick_proof
-from search.universal.feasibility import conflict
+from search.universal.feasibility import conflict, irreducible
 from search.universal.grid import Demand, Grid, cost_of_one, system
 from search.universal.impossibility import impossibilities
 from search.work import progress
@@ -30,7 +33,7 @@ AFFORDABLE = 1_000_000
 """Estimated constraints: before the built-ins are tried; when no size was asked for; at all."""
 
 
-def possibility(axioms: Sequence[Axiom], options: Options, start: Matrix | None = None) -> Result:
+def possibility(axioms: Sequence[Axiom], options: Options, start: tuple[Witness, Names] | None = None) -> Result:
     """`start` is an instance to try before the grid."""
     if made_to_order := [axiom.name for axiom in axioms if AXIOMS.get(axiom.name) is not axiom]:
         raise InputError(f"{made_to_order[0]!r} can be asked of one mechanism only; choose from {', '.join(AXIOMS)}")
@@ -48,7 +51,7 @@ def possibility(axioms: Sequence[Axiom], options: Options, start: Matrix | None 
     return replace(result, reason=result.reason or cut_short) if result.verdict is Verdict.UNKNOWN else result
 
 
-def _attempts(grid: Grid, options: Options, start: Matrix | None, result: Result) -> Iterator[Result]:
+def _attempts(grid: Grid, options: Options, start: tuple[Witness, Names] | None, result: Result) -> Iterator[Result]:
     try:
         with emitting(options.emit_smt2, *result.properties):
             for result in _search(grid, options, start, result):  # noqa: B020
@@ -58,14 +61,11 @@ def _attempts(grid: Grid, options: Options, start: Matrix | None, result: Result
             yield replace(result, reason=str(doubt))
 
 
-def _search(grid: Grid, options: Options, start: Matrix | None, result: Result) -> Iterator[Result]:
+def _search(grid: Grid, options: Options, start: tuple[Witness, Names] | None, result: Result) -> Iterator[Result]:
     demand, bound = grid.demand, options.proof_size
-    if start is not None:
-        if cost_of_one(demand, size_of(start), Fraction(len(start))) * len(start[0]) > AFFORDABLE_UNASKED:
-            raise TooLarge(f"the data, at {size_of(start)}, is too large to ask this of all mechanisms; take a part")
-        if proofs := _contradiction(grid, [start], replace(result, values=None), with_lies=False):
-            yield from proofs
-            return
+    if start is not None and (proofs := _on_data(grid, start[0].utilities, start[1], result)):
+        yield from proofs
+        return
     asked = options.agents is not None or options.items is not None
     built_ins_left, too_large = options.built_ins, list[Size]()
     for size in [*bound.ladder(), None]:
@@ -96,6 +96,29 @@ def _search(grid: Grid, options: Options, start: Matrix | None, result: Result) 
     if result.finished and not (too_large and asked):
         result = replace(result, verdict=Verdict.POSSIBLE, scope=Scope(*result.finished[-1]))
     yield result
+
+
+def _on_data(grid: Grid, utilities: Matrix, names: Names, result: Result) -> Iterator[Result] | None:
+    """A proof on the fewest of the user's agents and items that one can be cut down to."""
+    size = size_of(utilities)
+    if cost_of_one(grid.demand, size, Fraction(size.agents)) * size.items > AFFORDABLE_UNASKED:
+        raise TooLarge(f"the data, at {size}, is too large to ask this of all mechanisms; take a part")
+
+    def proofs_on(parts: list[tuple[str, int]]) -> Iterator[Result] | None:
+        agents, items = ([index for kind, index in parts if kind == wanted] for wanted in ("agent", "item"))
+        if len(agents) < 2 or not items:
+            return None
+        kept = names.only(agents, items)
+        told = replace(
+            result, values=None, explanation=f"in the data, these are {joined(kept.agents)}, and {joined(kept.items)}"
+        )
+        part = tuple(tuple(utilities[agent][item] for item in items) for agent in agents)
+        return _contradiction(grid, [part], told, with_lies=False)
+
+    everything = [*product(["agent"], range(size.agents)), *product(["item"], range(size.items))]
+    if proofs_on(everything) is None:
+        return None
+    return proofs_on(irreducible(everything, lambda parts: None if proofs_on(parts) is None else parts))
 
 
 def _contradiction(

@@ -33,7 +33,9 @@ def lacks(mechanism: Mechanism | str, properties: Properties, *, domain: str = "
     return all_of(*(partial(_lacks, _question(mechanism, axiom, domain)) for axiom in find_axioms(properties)))
 
 
-def equivalent(one: Mechanism | str, other: Mechanism | str, *, ex_post: bool, domain: str = "general") -> Statement:
+def equivalent(
+    one: Mechanism | str, other: Mechanism | str, *, ex_post: bool = False, domain: str = "general"
+) -> Statement:
     """The two give the same chances on every instance; or, `ex_post`, the same lottery."""
     return has(one, equivalence(find_mechanism(other), ex_post=ex_post), domain=domain)
 

@@ -11,12 +11,13 @@ from mechanisms.definition import Mechanism
 from mechanisms.errors import DeadEnd, TooLarge, Undecided, show_matrix
 from mechanisms.model import Size, largest
 from properties.axioms import Axiom, Dictatorial, Equivalence, Incentive, Within
+from properties.catalogue import AXIOMS
 from properties.findings import Finding, Status
 from properties.incentives import MEMORYLESS, STEP
 from properties.question import Question
 from properties.verdicts import Result, Verdict
 from reports.wording import joined, scope_of, sizes_in_words
-from search.answers.all_mechanisms import scope_of_all
+from search.answers.all_mechanisms import possibility, scope_of_all
 from search.answers.one_mechanism import answer_all
 from search.claims.orders import unmatched_instances
 from search.evidence.queries import emitting
@@ -44,24 +45,42 @@ class Implies:
         return f"{premises} ⇒ {self.conclusion.name}{setting}{', even if wasteful' * self.premises.wasteful}"
 
     def settle(self, options: Options) -> Finding:
-        progress, cut_short = run_limited(partial(self._proofs, options), options.timeout)
+        bounds = largest([Size(options.agents or size.agents, options.items or size.items) for size in SIZES])
+        progress, cut_short = run_limited(partial(self._proofs, bounds, options), options.timeout)
         proved, on_grid = progress or ((), False)
-        if all(size in proved for size in SIZES):
-            note = f"{self}: proved for all mechanisms and all real utilities, up to {sizes_in_words(proved)}."
-            return Finding(Status.CONFIRMED, (note,), sizes=largest(proved))
-        standing = [f"It is proved for all real utilities up to {sizes_in_words(proved)}."] if proved else []
+        utilities = "all real utilities" if self.premises.domain.name == "general" else "all such utilities"
+        reach = f"for all mechanisms and {utilities}, up to {sizes_in_words(proved)}"
+        if all(size in proved for size in bounds):
+            return Finding(Status.CONFIRMED, (f"{self}: proved {reach}.",), sizes=largest(proved))
+        standing = [f"It does hold {reach}."] if proved else []
         if on_grid:
-            standing += [f"It holds at {ON_GRID} on the bids 0, 1 and 2, with the premises assumed on one more item."]
+            standing += [
+                f"It does hold at {ON_GRID} on the bids 0, 1 and 2, with the premises assumed on one more item."
+            ]
         for candidate in self.candidates:
-            if finding := self._refuted_by(candidate, options.but(agents=self.agents)):
+            if finding := self._refuted_by(candidate, options.but(agents=options.agents or self.agents)):
                 return replace(finding, notes=(" ".join((*finding.notes, *standing)),))
-        note = f"{self}: open, as {cut_short or 'no proof was found'} and no known mechanism refutes it."
+        if vacuous := self._vacuous(options):
+            return vacuous
+        why = cut_short or f"no proof was found up to {sizes_in_words(bounds)}"
+        note = f"{self}: open, as {why} and no known mechanism refutes it."
         return Finding(Status.OPEN, (" ".join((note, *standing)),))
 
-    def _proofs(self, options: Options) -> Iterator[tuple[tuple[Size, ...], bool]]:
+    def _vacuous(self, options: Options) -> Finding | None:
+        demand = self.premises
+        named = [axiom for axiom in demand.axioms if AXIOMS.get(axiom.name) is axiom]
+        if not named:
+            return None
+        result = possibility(named, options.but(domain=demand.domain.name, lies=demand.lies, wasteful=demand.wasteful))
+        if result.verdict is not Verdict.IMPOSSIBLE:
+            return None
+        note = f"{self}: vacuously, as no mechanism has the premises on {joined(map(show_matrix, result.instances))}."
+        return Finding(Status.CONFIRMED, (note,), (result,))
+
+    def _proofs(self, bounds: Sequence[Size], options: Options) -> Iterator[tuple[tuple[Size, ...], bool]]:
         proved: list[Size] = []
         with emitting(options.emit_smt2, str(self)):
-            for size in dict.fromkeys(size for bound in SIZES for size in bound.ladder()):
+            for size in dict.fromkeys(size for bound in bounds for size in bound.ladder()):
                 with suppress(Undecided, TooLarge):
                     ready = all(smaller in proved for smaller in size.ladder()[:-1])
                     if ready and follows(self.premises, self.conclusion, size):
@@ -117,7 +136,7 @@ class Implies:
             if quick_proof(self._ask(candidate, self.conclusion), options.proof_size, options).violation:
                 yield Finding(Status.REFUTED)
             return
-        for agents in range(2, self.agents + 1):
+        for agents in range(2, options.proof_size.agents + 1):
             with suppress(Undecided, TooLarge, DeadEnd):
                 if instances := unmatched_instances(candidate, self.conclusion, self.premises.domain, agents):
                     orders = "lottery over orders" if self.conclusion.mixed else "order"

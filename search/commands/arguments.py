@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 from pathlib import Path
@@ -11,8 +10,8 @@ from typing import Any
 from mechanisms.domains import DOMAINS
 from mechanisms.errors import InputError
 from properties.witness import Names, Witness
-from reports.document import printable
 from reports.formats import report_path
+from search.commands.output import tell
 from search.options import ENGINES, FUZZED_BY_DEFAULT, LIES, PROVED_BY_DEFAULT, Options
 from search.readers import add_reader_options, read_with_options
 
@@ -80,5 +79,5 @@ def data_from(arguments: Namespace) -> list[tuple[Witness, Names]]:
         return []
     bids = read_with_options(arguments.data, arguments)
     for note in bids.notes:
-        print(printable(note), file=sys.stderr)
+        tell(note)
     return [(Witness(bids.utilities), Names(bids.agents, bids.items))]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import io
 import os
+import re
 import shlex
 import sys
 from collections.abc import Sequence
@@ -30,6 +31,8 @@ COMMANDS = {
 
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        if mistyped := re.match(r"unrecognized arguments: (--[^\s=]+)", message):
+            look_up("option", mistyped[1], self._option_string_actions)
         raise InputError(f"{message}; see {self.prog} --help")
 
 

@@ -6,6 +6,7 @@ import platform
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from properties.verdicts import Result
@@ -46,7 +47,8 @@ def _write_files(arguments: Namespace, document: Document, evidence: Iterable[Re
 
 
 def tell(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    with suppress(BrokenPipeError):  # there may be more files to write
+        print(printable(message), file=sys.stderr)
 
 
 def _provenance(arguments: Namespace) -> dict[str, str]:

@@ -42,6 +42,9 @@ def _mechanism_of(stored: Result, path: Path, mechanisms: Sequence[Mechanism]) -
     for mechanism in mechanisms:
         if mechanism.name == name:
             return mechanism
+    if mechanisms:
+        offered = ", ".join(mechanism.name for mechanism in mechanisms)
+        raise InputError(f"{path} is about {name!r}, and the code given has only {offered}; was it renamed?")
     raise InputError(f"{path} is about {name!r}, which is not built in; name its file with --mechanism FILE.py")
 
 

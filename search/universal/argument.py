@@ -21,6 +21,7 @@ from properties.judging import judge_allocation
 from properties.pareto import after_trade
 from properties.verdicts import Step, instance_label
 from properties.witness import NUMBERED, Witness
+from reports.wording import joined
 from search.universal.grid import System, prefixes
 
 AGENT, ITEM = NUMBERED.agent, NUMBERED.item
@@ -127,9 +128,7 @@ class Narrator:
         if list(given.values()) == [1]:
             return f"{item} must go to {AGENT(next(iter(given)))}"
         if given and set(given.values()) == {share := Rational(1, len(given))}:
-            return (
-                f"{item} must be shared equally: {' and '.join(map(AGENT, given))} each get it with probability {share}"
-            )
+            return f"{item} must be shared equally: {joined(map(AGENT, given))} each get it with probability {share}"
         parts = (f"to {AGENT(owner)} with probability {chance}" for owner, chance in chances.items())
         return f"{item} goes {' and '.join(parts)}"
 
