@@ -156,7 +156,7 @@ def _table(table: Table, text: Setter) -> str:
         body = f"{span}\\toprule\n{head}\n\\midrule\n{_rows(table.rows, text)}\n\\bottomrule"
         return rf"\fit{{{_environment('tabular', body, '[t]{l' + 'r' * len(header) + '}')}}}"
     widths = [max(len(row[column]) for row in (table.header, *table.rows)) + 3 for column in range(len(table.header))]
-    room = 100 - sum(sorted(widths)[:-1])  # characters left for the widest column, which may wrap
+    room = 94 - sum(sorted(widths)[:-1])  # characters left for the widest column, which may wrap
     wrapping = rf">{{\raggedright\arraybackslash}}p{{{max(room, 25) / 100:.2f}\linewidth}}"
     columns = "".join(wrapping if width == max(widths) and width > room else "l" for width in widths)
     body = f"{span}\\toprule\n{head}\n\\midrule\n{_rows(table.rows, text)}\n\\bottomrule"
