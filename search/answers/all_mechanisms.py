@@ -29,7 +29,7 @@ from search.work.limits import run_limited
 
 QUICK = 2_000
 AFFORDABLE_UNASKED = 120_000
-AFFORDABLE = 1_000_000
+AFFORDABLE = 500_000
 """Estimated constraints: before the built-ins are tried; when no size was asked for; at all."""
 
 
