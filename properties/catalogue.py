@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import copyreg
 from collections.abc import Iterable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from mechanisms.errors import InputError
 from mechanisms.names import look_up, spelling
@@ -38,3 +39,12 @@ def find_axioms(properties: Properties) -> tuple[Axiom, ...]:
     if not found:
         raise InputError(f"no property was named; choose from {', '.join(AXIOMS)}")
     return tuple(dict.fromkeys(found))
+
+
+def _pickled(axiom: Axiom) -> Any:
+    """A named axiom travels as its name, since the engines know it by its identity."""
+    return (find_axiom, (axiom.name,)) if AXIOMS.get(axiom.name) is axiom else object.__reduce_ex__(axiom, 2)
+
+
+for _kind in {type(axiom) for axiom in AXIOMS.values()}:
+    copyreg.pickle(_kind, _pickled)

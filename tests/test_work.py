@@ -171,3 +171,14 @@ def test_a_cluster_gives_the_same_results_even_when_a_worker_dies(cluster, user_
             wait_until(workers[0].children)
             workers[0].kill()
         assert running.communicate()[0] == expected and b'"proved"' in expected
+
+
+@pytest.mark.parametrize(
+    "words", ["theorems --claim theorem-2,theorem-9,theorem-4-wasteful", "atlas --property EFP --agents 2 --items 1"]
+)
+def test_questions_about_all_mechanisms_get_the_same_answers_on_a_cluster(cluster, words):
+    def run(*more):
+        command = [Path(sys.executable).with_name("fairprover"), *words.split(), "--json", *more]
+        return subprocess.run(command, capture_output=True, check=True).stdout
+
+    assert run("--scheduler", cluster[0]) == run()
