@@ -32,6 +32,10 @@ class Domain:
     def contains(self, utilities: Sequence[Sequence[Term]]) -> bool:
         return all(map(self.admits, zip(*utilities)))
 
+    def for_lies(self, lies: str) -> Domain:
+        """Where the bids must lie once an agent has misreported."""
+        return self if lies == "domain" else GENERAL
+
     def cases(self, name: str) -> list[Term]:
         """One utility's possibilities, split by whether it is 0."""
         return [ZERO] * self.zeros + [ONE if self.only_ones else term_for(Positive(f"{name}+"))]

@@ -96,6 +96,11 @@ def replaced(values: Sequence[T], index: int, value: T) -> tuple[T, ...]:
     return (*values[:index], value, *values[index + 1 :])
 
 
+def with_lie(utilities: tuple[T, ...], agent: int | None, report: T | None) -> tuple[T, ...]:
+    """The bids: the utilities, with the agent's row replaced if it reports another."""
+    return utilities if agent is None or report is None else replaced(utilities, agent, report)
+
+
 def chances_in(lottery: Mapping[Allocation, Rational]) -> Chances:
     """Each item's own lottery."""
     chances: list[dict[Owner, Rational]] = [defaultdict(lambda: ZERO) for _ in next(iter(lottery))]

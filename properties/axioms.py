@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from mechanisms.definition import Mechanism
 from mechanisms.model import Allocation
 from mechanisms.rational import ZERO
-from mechanisms.symbolic.formulas import Formula
+from mechanisms.symbolic.formulas import Formula, any_of
 from mechanisms.symbolic.terms import Term
 from mechanisms.trades import Table, Trade
 from properties.witness import NUMBERED, Names, Witness
@@ -79,6 +79,9 @@ class ExPost(Axiom):
     improve: Callable[[Table, Allocation], Allocation | None] | None = None
     implied_by: Axiom | None = None
     """An axiom that implies this one whenever it holds for each draw."""
+
+    def broken(self, utilities: Table, allocation: Allocation) -> Formula:
+        return any_of(breach.condition for breach in self.breaches(utilities, allocation))
 
 
 @dataclass(frozen=True, kw_only=True)

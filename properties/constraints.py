@@ -12,7 +12,7 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
-from mechanisms.model import Allocation, Owner, prefix, replaced, size_of
+from mechanisms.model import Allocation, Owner, prefix, size_of, with_lie
 from mechanisms.rational import ONE, ZERO
 from mechanisms.symbolic.formulas import Formula, all_of, any_of, at_least, negate, zero
 from mechanisms.symbolic.terms import Term, Unknown, term_for, total
@@ -41,9 +41,7 @@ class Constraint(NamedTuple):
 
     @property
     def bids(self) -> Bids:
-        if self.agent is None or self.report is None:
-            return self.utilities
-        return replaced(self.utilities, self.agent, self.report)
+        return with_lie(self.utilities, self.agent, self.report)
 
 
 class Meaning(NamedTuple):
@@ -142,8 +140,7 @@ class Unknowns:
             margin = total(value - alternative for value, alternative in parts)
             return Meaning((margin,), premise=all_of(((agent != other) == axiom.pairwise, applies)))
         if isinstance(axiom, ExPost) and allocation is not None and len(allocation) == items:
-            broken = any_of(breach.condition for breach in axiom.breaches(u, allocation))
-            return Meaning((-self.probability(u, allocation),), premise=broken)
+            return Meaning((-self.probability(u, allocation),), premise=axiom.broken(u, allocation))
         if isinstance(axiom, NoTrade) and trade is not None:
             known = all_of((_is_trade(axiom, trade), improves(u, trade)))
             return Meaning(tuple(-chances[item].get(owner, ZERO) for owner, item in trade), premise=known)

@@ -105,9 +105,8 @@ class Performance:
 class Audit:
     source: str
     names: Names
-    utilities: Matrix
-    """With the items in the file's order, as are all matrices and allocations here."""
     arrival: tuple[int, ...]
+    """The order in which the items came. Matrices and allocations here stay in the file's order."""
     notes: tuple[str, ...]
     optimum: Fraction
     confidence: float

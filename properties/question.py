@@ -34,8 +34,7 @@ class Question:
 
     @property
     def lie_domain(self) -> Domain:
-        """Where the bids must lie once an agent has misreported."""
-        return self.domain if self.lies == "domain" else GENERAL
+        return self.domain.for_lies(self.lies)
 
     def admits(self, suspect: Witness) -> bool:
         return self.domain.contains(suspect.utilities) and self.lie_domain.contains(suspect.bids)

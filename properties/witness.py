@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mechanisms.model import Allocation, Matrix, Owner, Row, replaced
+from mechanisms.model import Allocation, Matrix, Owner, Row, with_lie
 from mechanisms.trades import Trade
 
 
@@ -40,9 +40,7 @@ class Witness:
     @property
     def bids(self) -> Matrix:
         """The utilities, with the lie if there is one."""
-        if self.agent is None or self.report is None:
-            return self.utilities
-        return replaced(self.utilities, self.agent, self.report)
+        return with_lie(self.utilities, self.agent, self.report)
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from mechanisms.choices import Shares
 from mechanisms.definition import Mechanism
@@ -19,6 +20,8 @@ from mechanisms.symbolic.path import Path
 from mechanisms.symbolic.solver import Point
 from mechanisms.symbolic.terms import Binary, unknowns_in, value_at
 
+T = TypeVar("T")
+
 MOST_PATHS = 20_000
 MOST_REMEMBERED = 200_000
 
@@ -32,6 +35,13 @@ class Cell(NamedTuple):
 
 class Forgot(Exception):
     """The rule read more of the history than was being kept. The search must start again."""
+
+
+def restarting(search: Callable[[], T]) -> T:
+    """Run a search afresh until its tracers keep all that the rules read."""
+    while True:
+        with suppress(Forgot):
+            return search()
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from search.universal.grid import Demand, Grid
 from search.work.limits import DIED
 from search.work.pool import spread
 
-Names = frozenset[str]
+PropertySet = frozenset[str]
 Row = dict[str, Result]
 
 
@@ -55,7 +55,7 @@ def _rows(demand: Demand, options: Options) -> dict[str, Row]:
     return {name: row for name, row in rows.items() if demand.wasteful or "NONWASTEFUL" in _proved(row)}
 
 
-def _proved(row: Row) -> Names:
+def _proved(row: Row) -> PropertySet:
     return frozenset(name for name, result in row.items() if result.verdict is Verdict.PROVED)
 
 
@@ -76,7 +76,7 @@ def _maximal(axioms: Sequence[Axiom], rows: dict[str, Row], options: Options) ->
 class _Border:
     """Searches the sets that nothing known settles, smallest first."""
 
-    def __init__(self, axioms: Sequence[Axiom], possible: list[Names], options: Options) -> None:
+    def __init__(self, axioms: Sequence[Axiom], possible: list[PropertySet], options: Options) -> None:
         self.axioms = axioms
         self.options = options
         self.possible = possible

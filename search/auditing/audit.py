@@ -61,7 +61,7 @@ def audit(
         results = [_in_file_order(result, sorted(range(len(arrival)), key=arrival.__getitem__)) for result in results]
     optimum = sum((max(filter(None, column), default=Fraction(0)) for column in zip(*utilities)), Fraction(0))
     names = Names(bids.agents, bids.items)
-    return Audit(source, names, bids.utilities, tuple(arrival), bids.notes, optimum, CONFIDENCE, tuple(results))
+    return Audit(source, names, tuple(arrival), bids.notes, optimum, CONFIDENCE, tuple(results))
 
 
 def _in_order(values: Sequence[T], order: Sequence[int]) -> tuple[T, ...]:

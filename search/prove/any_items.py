@@ -18,12 +18,11 @@ from mechanisms.symbolic.arbitrary import bundle_value, count_of
 from mechanisms.symbolic.formulas import Formula, all_of, at_least, negate
 from mechanisms.symbolic.solver import find, patience
 from mechanisms.symbolic.terms import Term
-from mechanisms.symbolic.tracer import Cell, Forgot, Setup, Tracer
+from mechanisms.symbolic.tracer import Setup, restarting
 from properties.axioms import Equivalence, ExAnte, ExPost, Incentive, NoTrade
 from properties.constraints import Bids
 from properties.question import Question
 from search.prove.one_size import Searcher
-from search.prove.supports import broken
 
 SECONDS_A_QUERY = 2
 MOST_AGENTS_IN_A_CYCLE = 5
@@ -91,7 +90,8 @@ def _has_invariant(searcher: Searcher, axiom: ExPost) -> bool:
     """Keep dropping the candidate facts that some round can break; succeed if the axiom is among the rest."""
     agents = range(searcher.agents)
     column = Column(searcher.question.domain.open_column(searcher.agents, 0))
-    cells = _cells_from_any_state(searcher.tracers[0], column)
+    tracer = searcher.tracers[0]
+    cells = restarting(lambda: tracer.cells(tracer.draws[0], (), [column]))
     values = tuple(tuple(bundle_value(i, k) for k in agents) for i in agents)
     counts = [count_of(k) for k in agents]
     goal: Fact = partial(_satisfies, axiom, tuple(agents))
@@ -121,14 +121,8 @@ def _has_invariant(searcher: Searcher, axiom: ExPost) -> bool:
     return False
 
 
-def _cells_from_any_state(tracer: Tracer, column: Column) -> list[Cell]:
-    while True:
-        with suppress(Forgot):
-            return tracer.cells(tracer.draws[0], (), [column])
-
-
 def _satisfies(axiom: ExPost, one_each: Allocation, values: Bids, counts: list[Term]) -> Formula:
-    return negate(broken(axiom, values, one_each))
+    return negate(axiom.broken(values, one_each))
 
 
 def _worth_its_size(agent: int, holder: int, values: Bids, counts: list[Term]) -> Formula:

@@ -9,7 +9,7 @@ from typing import TypeVar
 from mechanisms.errors import Undecided
 from mechanisms.model import Matrix, Size
 from mechanisms.symbolic.solver import find
-from mechanisms.symbolic.tracer import Forgot, Setup, Tracer
+from mechanisms.symbolic.tracer import Setup, Tracer, restarting
 from properties.axioms import Equivalence, ExAnte, Incentive
 from properties.question import Question
 from properties.witness import Witness
@@ -54,13 +54,9 @@ class Searcher:
     ) -> T:
         """Give all the regions to `consume`, afresh whenever a rule turns out to read more than was kept."""
         size = Size(self.agents, items)
-        while True:
-            try:
-                if isinstance(self.question.axiom, ExAnte | Incentive | Equivalence):
-                    return consume(sums.regions(self.question, self.tracers, size, part, prune, instance))
-                return consume(supports.regions(self.question, self.tracers[0], size, part, prune))
-            except Forgot:
-                continue
+        if isinstance(self.question.axiom, ExAnte | Incentive | Equivalence):
+            return restarting(lambda: consume(sums.regions(self.question, self.tracers, size, part, prune, instance)))
+        return restarting(lambda: consume(supports.regions(self.question, self.tracers[0], size, part, prune)))
 
     def is_clean(self, items: int) -> bool:
         """Whether there is no violation and no fault. Nothing is run on numbers, so this suits any Setup."""

@@ -16,7 +16,6 @@ from mechanisms.symbolic.terms import total
 from mechanisms.symbolic.tracer import Tracer
 from mechanisms.trades import Holding, improves
 from properties.axioms import Coverage, ExPost, NoTrade
-from properties.constraints import Bids
 from properties.question import Question
 from search.prove.regions import Part, Region
 
@@ -78,7 +77,7 @@ def regions(question: Question, tracer: Tracer, size: Size, part: Part, prune: b
     defined = all_of((negate(reached.error), negate(reached.dead_end)))
     if isinstance(axiom, ExPost):
         for place, (allocation, possible) in part.take(reached.allocations.items()):
-            condition = all_of((possible, broken(axiom, utilities, allocation)))
+            condition = all_of((possible, axiom.broken(utilities, allocation)))
             if defined is True or find(condition) is not None:  # `defined` can be far larger than the rest
                 yield place, Region(all_of((condition, defined)), utilities, allocation=allocation)
     elif isinstance(axiom, NoTrade):
@@ -93,9 +92,5 @@ def regions(question: Question, tracer: Tracer, size: Size, part: Part, prune: b
         assert isinstance(axiom, Coverage)
         wanted = all_of(positive(total(column.terms)) for column in columns)  # an unwanted item has no owner
         for place, owners in part.take(product(range(agents), repeat=items)):
-            missed = negate(reached.allocations.get(owners, False)), negate(broken(axiom.axiom, utilities, owners))
+            missed = negate(reached.allocations.get(owners, False)), negate(axiom.axiom.broken(utilities, owners))
             yield place, Region(all_of((*missed, wanted, defined)), utilities, allocation=owners)
-
-
-def broken(axiom: ExPost, utilities: Bids, allocation: Allocation) -> Formula:
-    return any_of(breach.condition for breach in axiom.breaches(utilities, allocation))

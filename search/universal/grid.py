@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import product
 
 from mechanisms.definition import Mechanism
-from mechanisms.domains import GENERAL, Domain
+from mechanisms.domains import Domain
 from mechanisms.errors import InputError
 from mechanisms.model import Size, prefix, replaced, transpose
 from mechanisms.rational import Rational
@@ -38,7 +38,7 @@ class Demand:
 
     @property
     def lie_domain(self) -> Domain:
-        return self.domain if self.lies == "domain" else GENERAL
+        return self.domain.for_lies(self.lies)
 
     def questions(self, mechanism: Mechanism) -> list[Question]:
         """What one mechanism must be shown to have. It may not waste items on lies either."""

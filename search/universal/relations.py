@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from itertools import permutations
 from typing import NamedTuple
 
@@ -16,7 +15,7 @@ from mechanisms.model import Allocation, size_of
 from mechanisms.rational import ZERO
 from mechanisms.symbolic.formulas import Formula, all_of, any_of, negate, zero
 from mechanisms.symbolic.terms import Binary, Term, Unknown, term_for, total
-from mechanisms.symbolic.tracer import Forgot, Setup, Tracer
+from mechanisms.symbolic.tracer import Setup, Tracer, restarting
 from properties.axioms import Axiom, Dictatorial, Equivalence, Within
 from properties.constraints import Bids, Unknowns
 from search.prove.walks import Mix, Walk
@@ -91,14 +90,15 @@ def _tracer(mechanism: Mechanism, agents: int) -> Tracer:
 @cache
 def outcomes(mechanism: Mechanism, bids: Bids) -> list[tuple[Formula, dict[Allocation, Term]]]:
     """The mechanism's lottery on each cell of these bids."""
-    columns = [_column(terms) for terms in zip(*bids)]
-    while True:
-        with suppress(Forgot):
-            walk = Walk(_tracer(mechanism, len(bids)), Reads.OWNERS)
-            cells: list[tuple[Formula, Mix]] = [(True, walk.start)]
-            for items in range(1, size_of(bids).items + 1):
-                steps = [(condition, step) for condition, mix in cells for step in walk.steps(mix, columns[:items])]
-                cells = [(all_of((condition, step.condition)), step.mix) for condition, step in steps if step.mix]
-                if len(cells) < len(steps):
-                    raise Undecided(f"{mechanism.name} may be undefined at {size_of(bids)}")
-            return [(condition, mix.lottery()) for condition, mix in cells]
+    return restarting(partial(_walk_through, mechanism, bids))
+
+
+def _walk_through(mechanism: Mechanism, bids: Bids) -> list[tuple[Formula, dict[Allocation, Term]]]:
+    columns, walk = [_column(terms) for terms in zip(*bids)], Walk(_tracer(mechanism, len(bids)), Reads.OWNERS)
+    cells: list[tuple[Formula, Mix]] = [(True, walk.start)]
+    for items in range(1, len(columns) + 1):
+        steps = [(condition, step) for condition, mix in cells for step in walk.steps(mix, columns[:items])]
+        cells = [(all_of((condition, step.condition)), step.mix) for condition, step in steps if step.mix]
+        if len(cells) < len(steps):
+            raise Undecided(f"{mechanism.name} may be undefined at {size_of(bids)}")
+    return [(condition, mix.lottery()) for condition, mix in cells]
