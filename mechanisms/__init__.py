@@ -9,13 +9,13 @@ from mechanisms.catalogue.paper import (
     pareto_like,
     serial_dictator,
 )
-from mechanisms.definition import Mechanism, mechanism
 from mechanisms.errors import DeadEnd, InputError, TooLarge
-from mechanisms.executor import lottery, probabilities, sample
-from mechanisms.live import Allocator
-from mechanisms.loading import find_mechanism
-from mechanisms.orders import orders
-from mechanisms.round import Round
+from mechanisms.rules.definition import Mechanism, mechanism
+from mechanisms.rules.orders import orders
+from mechanisms.rules.round import Round
+from mechanisms.running.executor import lottery, probabilities, sample
+from mechanisms.running.live import Allocator
+from mechanisms.running.loading import find_mechanism
 
 __all__ = [
     "Allocator",

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from mechanisms.definition import Mechanism
-from mechanisms.model import Allocation
-from mechanisms.rational import ZERO
-from mechanisms.symbolic.formulas import Formula, any_of
-from mechanisms.symbolic.terms import Term
-from mechanisms.trades import Table, Trade
+from mechanisms.algebra.formulas import Formula, any_of
+from mechanisms.algebra.rational import ZERO
+from mechanisms.algebra.terms import Term
+from mechanisms.model.instances import Allocation
+from mechanisms.model.trades import Table, Trade
+from mechanisms.rules.definition import Mechanism
 from properties.witness import NUMBERED, Names, Witness
 
 Sides: TypeAlias = tuple[Term, Term]

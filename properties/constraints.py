@@ -12,11 +12,11 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
-from mechanisms.model import Allocation, Owner, prefix, size_of, with_lie
-from mechanisms.rational import ONE, ZERO
-from mechanisms.symbolic.formulas import Formula, all_of, any_of, at_least, negate, zero
-from mechanisms.symbolic.terms import Term, Unknown, term_for, total
-from mechanisms.trades import Trade, improves
+from mechanisms.algebra.formulas import Formula, all_of, any_of, at_least, negate, zero
+from mechanisms.algebra.rational import ONE, ZERO
+from mechanisms.algebra.terms import Term, Unknown, term_for, total
+from mechanisms.model.instances import Allocation, Owner, prefix, size_of, with_lie
+from mechanisms.model.trades import Trade, improves
 from properties.axioms import Axiom, ExAnte, ExPost, Incentive, NoTrade
 from properties.catalogue import AXIOMS
 from properties.judging import weigh_lie

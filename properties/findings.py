@@ -8,7 +8,7 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from mechanisms.model import Allocation, Matrix, Size
+from mechanisms.model.instances import Allocation, Matrix, Size
 from properties.verdicts import Result
 from properties.witness import Names
 

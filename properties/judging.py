@@ -8,13 +8,12 @@ from fractions import Fraction
 from itertools import islice
 from typing import cast
 
+from mechanisms.algebra.rational import ZERO, Rational, to_fraction
+from mechanisms.algebra.terms import Term, total
 from mechanisms.errors import TooLarge
-from mechanisms.model import Allocation, Chances, Matrix, Row, probability_matrix
-from mechanisms.rational import ZERO, Rational, to_fraction
-from mechanisms.symbolic.terms import Term, total
-from mechanisms.trades import find_trade, find_waste
+from mechanisms.model.instances import Allocation, Chances, Matrix, Row, probability_matrix
+from mechanisms.model.trades import after_trade, find_trade, find_waste
 from properties.axioms import Breach, ExAnte, ExPost, Incentive, NoTrade, Sides
-from properties.pareto import after_trade
 from properties.witness import Witness
 
 MOST_EDGES = 30

@@ -8,11 +8,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from mechanisms.definition import Mechanism
-from mechanisms.domains import GENERAL, Domain
 from mechanisms.errors import DeadEnd, InputError, TooLarge
-from mechanisms.executor import MOST_CALLS, Execution
-from mechanisms.model import Allocation, Matrix, probability_matrix
+from mechanisms.model.domains import GENERAL, Domain
+from mechanisms.model.instances import Allocation, Matrix, probability_matrix
+from mechanisms.rules.definition import Mechanism
+from mechanisms.running.executor import MOST_CALLS, Execution
 from properties.axioms import Axiom, Coverage, Dictatorial, Equivalence, ExAnte, ExPost, Incentive, NoTrade, Within
 from properties.judging import judge_allocation, judge_chances, judge_lie
 from properties.witness import NUMBERED, Names, Witness

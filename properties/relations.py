@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from mechanisms.definition import Mechanism
+from mechanisms.rules.definition import Mechanism
 from properties.axioms import Coverage, Dictatorial, Equivalence, ExPost, Within
 
 

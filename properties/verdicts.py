@@ -8,7 +8,7 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from mechanisms.model import Lottery, Matrix, Size
+from mechanisms.model.instances import Lottery, Matrix, Size
 from properties.constraints import Constraint
 from properties.witness import NUMBERED, Names, Witness
 

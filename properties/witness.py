@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mechanisms.model import Allocation, Matrix, Owner, Row, with_lie
-from mechanisms.trades import Trade
+from mechanisms.model.instances import Allocation, Matrix, Owner, Row, with_lie
+from mechanisms.model.trades import Trade
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from mechanisms.model import Allocation, Lottery, Matrix
+from mechanisms.model.instances import Allocation, Lottery, Matrix
 from properties.verdicts import Step
 from properties.witness import Names
 

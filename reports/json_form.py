@@ -8,7 +8,7 @@ from dataclasses import fields
 from fractions import Fraction
 from typing import Any
 
-from mechanisms.model import NOTHING, Size, largest
+from mechanisms.model.instances import NOTHING, Size, largest
 from properties.findings import Atlas, Audit, Figure, Finding, Performance, Replay
 from properties.verdicts import Result
 

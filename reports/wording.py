@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from mechanisms.domains import DOMAINS
-from mechanisms.model import Size, largest
+from mechanisms.model.domains import DOMAINS
+from mechanisms.model.instances import Size, largest
 from properties.axioms import Incentive
 from properties.catalogue import AXIOMS
 from properties.findings import Figure

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from mechanisms.errors import InputError
-from mechanisms.loading import find_mechanisms
+from mechanisms.running.loading import find_mechanisms
 from properties.catalogue import find_axioms
 from properties.findings import Audit
 from reports.content.audit import audit_document

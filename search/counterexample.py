@@ -5,8 +5,8 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from mechanisms.errors import InputError
-from mechanisms.loading import find_mechanisms
-from mechanisms.names import look_up
+from mechanisms.model.names import look_up
+from mechanisms.running.loading import find_mechanisms
 from properties.catalogue import find_axioms
 from properties.question import Question
 from properties.verdicts import Result, Verdict

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from mechanisms.catalogue import BUILT_IN
-from mechanisms.domains import DOMAINS
+from mechanisms.model.domains import DOMAINS
 from properties.catalogue import AXIOMS
 from reports.json_form import FORMAT, dumps
 from search.commands import arguments as shared

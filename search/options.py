@@ -11,10 +11,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from mechanisms.domains import Domain, find_domain
 from mechanisms.errors import InputError
-from mechanisms.model import Size, utility
-from mechanisms.names import look_up
+from mechanisms.model.domains import Domain, find_domain
+from mechanisms.model.instances import Size, utility
+from mechanisms.model.names import look_up
 
 PROVED_BY_DEFAULT = Size(3, 3)
 FUZZED_BY_DEFAULT = Size(6, 10)

@@ -6,14 +6,14 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from mechanisms.errors import InputError
-from mechanisms.loading import mechanisms_from
+from mechanisms.running.loading import mechanisms_from
 from reports.content.verdicts import replay_document
 from reports.json_form import replays_form
+from search.answers.replaying import replay
 from search.commands import arguments as shared
 from search.commands.main import complain, run_module
 from search.commands.output import deliver
 from search.commands.status import ANSWERED, BAD_INPUT, GATE_FAILED
-from search.evidence.replaying import replay
 from search.evidence.store import files_in
 from search.work.limits import while_loading
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from mechanisms.domains import find_domain
-from mechanisms.model import Matrix, Row, transpose
+from mechanisms.model.domains import find_domain
+from mechanisms.model.instances import Matrix, Row, transpose
 
 __all__ = ["instances", "lies"]
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from mechanisms.definition import Mechanism
-from mechanisms.loading import mechanisms_from
+from mechanisms.rules.definition import Mechanism
+from mechanisms.running.loading import mechanisms_from
 from properties.catalogue import Properties, find_axioms
 from properties.question import Question
 from properties.verdicts import Result, Verdict

@@ -5,8 +5,8 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from mechanisms.errors import InputError
-from mechanisms.loading import load_file
-from mechanisms.names import look_up, spelling
+from mechanisms.model.names import look_up, spelling
+from mechanisms.running.loading import load_file
 from properties.findings import Status
 from reports.content.theorems import findings_document
 from reports.json_form import findings_form

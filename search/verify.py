@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
-from mechanisms.loading import mechanisms_from
+from mechanisms.running.loading import mechanisms_from
 from reports.content.verdicts import verification_document
 from reports.json_form import results_form
 from search.answers.claimed import declared_by, passes, starts_for

@@ -59,7 +59,13 @@ def test_every_name_and_option_is_documented():
 
 
 @pytest.mark.parametrize(
-    "module", ["mechanisms.live", "mechanisms.model", "mechanisms.rational", "search.answers.questions"]
+    "module",
+    [
+        "mechanisms.running.live",
+        "mechanisms.model.instances",
+        "mechanisms.algebra.rational",
+        "search.answers.questions",
+    ],
 )
 def test_the_docstrings_examples_work(module):
     outcome = doctest.testmod(import_module(module))

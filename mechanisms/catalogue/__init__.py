@@ -1,7 +1,7 @@
 """The built-in mechanisms. Any that is defined in these modules is known to every command."""
 
 from mechanisms.catalogue import corrections, paper
-from mechanisms.definition import Mechanism
+from mechanisms.rules.definition import Mechanism
 
 BUILT_IN = {
     value.name: value

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import combinations, permutations
 
-from mechanisms.definition import Choice, Mechanism, mechanism
-from mechanisms.orders import Order, orders
-from mechanisms.round import Round
+from mechanisms.rules.definition import Choice, Mechanism, mechanism
+from mechanisms.rules.orders import Order, orders
+from mechanisms.rules.round import Round
 
 
 @mechanism(name="fractional-pareto-like", claims="PEP,NONWASTEFUL")

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from mechanisms.definition import Mechanism, mechanism
 from mechanisms.errors import InputError
-from mechanisms.orders import orders
-from mechanisms.round import Round
+from mechanisms.rules.definition import Mechanism, mechanism
+from mechanisms.rules.orders import orders
+from mechanisms.rules.round import Round
 
 
 @mechanism(name="online-sd", claims="SP,OSP,PEA,PEP,STEP,MEMORYLESS,NONWASTEFUL")

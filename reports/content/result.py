@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import cast
 
 from mechanisms.errors import show_matrix
-from mechanisms.model import Matrix, size_of
-from mechanisms.trades import exchanges
+from mechanisms.model.instances import Matrix, size_of
+from mechanisms.model.trades import exchanges
 from properties.verdicts import Impossibility, Result, Verdict, instance_label
 from properties.witness import NUMBERED, Names, Witness
 from reports.document import Argument, Block, Graph, LotteryTree, Paragraph, Role, Section, Table

@@ -6,7 +6,7 @@ import cmath
 from collections.abc import Iterator
 from fractions import Fraction
 
-from mechanisms.model import Allocation
+from mechanisms.model.instances import Allocation
 from reports.document import MARKS, Bars, Drawing, Graph, HeatMap, LotteryTree, SetDiagram, SetRow, tone
 from reports.html.heat_map import heat_map
 from reports.html.markup import Content, Markup, tag

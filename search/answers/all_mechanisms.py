@@ -9,9 +9,9 @@ from functools import partial
 from itertools import product
 
 from mechanisms.catalogue import BUILT_IN
-from mechanisms.definition import Mechanism
 from mechanisms.errors import InputError, TooLarge, Undecided
-from mechanisms.model import Matrix, Size, size_of
+from mechanisms.model.instances import Matrix, Size, size_of
+from mechanisms.rules.definition import Mechanism
 from properties.axioms import Axiom
 from properties.catalogue import AXIOMS
 from properties.constraints import Bids, Unknowns

@@ -15,8 +15,8 @@ from properties.axioms import Axiom
 from properties.findings import Atlas, Finding, Implication, Status
 from properties.verdicts import Result, Scope, Verdict
 from search.answers.all_mechanisms import possibility
+from search.answers.implying import Implies
 from search.answers.one_mechanism import answer_all
-from search.claims.implying import Implies
 from search.options import Options
 from search.universal.grid import Demand, Grid
 from search.work.limits import DIED

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from mechanisms.definition import Mechanism
-from mechanisms.domains import find_domain
 from mechanisms.errors import InputError
+from mechanisms.model.domains import find_domain
+from mechanisms.rules.definition import Mechanism
 from properties.catalogue import find_axioms
 from properties.question import Question
 from properties.verdicts import Result, Verdict

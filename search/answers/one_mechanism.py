@@ -8,14 +8,14 @@ from dataclasses import replace
 from functools import partial
 from importlib import import_module
 
-from mechanisms.inspection import Inspection
-from mechanisms.model import Size, size_of
+from mechanisms.model.instances import Size, size_of
+from mechanisms.purity.inspection import Inspection
 from properties.question import Question, explain_dead_end
 from properties.verdicts import Result, Scope, Verdict
 from properties.witness import Names, Witness
 from reports.wording import sizes_in_words
 from search.answers.results import blank_result, refuted, undefined
-from search.auditing.checks import Checker
+from search.examine.checks import Checker
 from search.fuzz.campaign import fuzz
 from search.fuzz.shrinking import cut_down, still_violated
 from search.options import Options

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from mechanisms.definition import Mechanism, Rule
 from mechanisms.errors import InputError
-from mechanisms.loading import find_mechanism
+from mechanisms.rules.definition import Mechanism, Rule
+from mechanisms.running.loading import find_mechanism
 from properties.axioms import Axiom
 from properties.catalogue import Properties, find_axioms
 from properties.question import Question

@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from mechanisms.errors import DeadEnd, TooLarge
-from mechanisms.executor import Execution
-from mechanisms.loading import is_built_in
-from mechanisms.model import size_of
+from mechanisms.model.instances import size_of
+from mechanisms.running.executor import Execution
+from mechanisms.running.loading import is_built_in
 from properties.question import Question, explain_dead_end
 from properties.verdicts import Result, Scope, Verdict
 from properties.witness import NUMBERED, Names, Witness

@@ -12,18 +12,18 @@ from fractions import Fraction
 from functools import partial
 from typing import TypeVar
 
-from mechanisms.definition import Mechanism
 from mechanisms.errors import DeadEnd, TooLarge, Undecided
-from mechanisms.inspection import Inspection
-from mechanisms.model import Matrix, size_of
+from mechanisms.model.instances import Matrix, size_of
+from mechanisms.purity.inspection import Inspection
+from mechanisms.rules.definition import Mechanism
 from properties.axioms import Axiom
 from properties.findings import Audit, Check, Performance
 from properties.question import Question, explain_dead_end
 from properties.witness import Names, Witness
 from search.answers.results import blank_result, refuted
 from search.auditing import figures
-from search.auditing.checks import Checker
 from search.auditing.estimates import CONFIDENCE
+from search.examine.checks import Checker
 from search.fuzz.shrinking import cut_down, still_violated
 from search.options import Options
 from search.readers import Bids

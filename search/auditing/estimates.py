@@ -3,23 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from statistics import NormalDist
 
-from mechanisms.model import Allocation, Chances
-from mechanisms.rational import Rational
+from mechanisms.algebra.rational import Rational
 from properties.findings import Figure
 
 CONFIDENCE = 0.95
 _TAIL = (1 - CONFIDENCE) / 2
-
-
-def frequencies(samples: Sequence[Allocation]) -> Chances:
-    return [
-        {owner: Rational(count, len(samples)) for owner, count in Counter(owners).items()} for owners in zip(*samples)
-    ]
 
 
 def proportion_interval(hits: int, samples: int) -> tuple[float, float]:

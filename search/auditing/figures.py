@@ -7,14 +7,14 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+from mechanisms.algebra.rational import ZERO, Rational, to_fraction
 from mechanisms.errors import TooLarge
-from mechanisms.model import Allocation, Chances, Matrix, probability_matrix
-from mechanisms.rational import ZERO, Rational, to_fraction
-from properties.fairness import EFA
+from mechanisms.model.instances import Allocation, Chances, Matrix, frequencies, probability_matrix
+from properties.catalogue.fairness import EFA
 from properties.findings import Figure, Performance
 from properties.judging import judge_chances
 from properties.witness import Witness
-from search.auditing.estimates import frequencies, mean_of, proportion_interval
+from search.auditing.estimates import mean_of, proportion_interval
 
 
 def exactly(blank: Performance, utilities: Matrix, chances: Chances) -> Performance:

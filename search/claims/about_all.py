@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from functools import partial
 
 from mechanisms.catalogue import BUILT_IN
-from mechanisms.definition import Mechanism
-from mechanisms.domains import find_domain
 from mechanisms.errors import show_matrix
-from mechanisms.loading import find_mechanism
+from mechanisms.model.domains import find_domain
+from mechanisms.rules.definition import Mechanism
+from mechanisms.running.loading import find_mechanism
 from properties.axioms import Axiom
 from properties.catalogue import Properties, find_axioms
 from properties.findings import Finding, Status
 from properties.verdicts import Verdict
 from reports.wording import joined, scope_of
 from search.answers.all_mechanisms import possibility
-from search.claims.implying import Implies
+from search.answers.implying import Implies
 from search.claims.statement import Statement, all_of
 from search.options import Options
 from search.universal.grid import Demand

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from functools import partial
 
-from mechanisms.definition import Mechanism
-from mechanisms.domains import find_domain
 from mechanisms.errors import InputError, show_matrix
-from mechanisms.loading import find_mechanism
-from mechanisms.model import largest
+from mechanisms.model.domains import find_domain
+from mechanisms.model.instances import largest
+from mechanisms.rules.definition import Mechanism
+from mechanisms.running.loading import find_mechanism
 from properties.axioms import Axiom, ExPost
 from properties.catalogue import Properties, find_axiom, find_axioms
 from properties.findings import Finding, Status

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from mechanisms.definition import Mechanism
-from mechanisms.loading import find_mechanism
+from mechanisms.rules.definition import Mechanism
+from mechanisms.running.loading import find_mechanism
 from properties import relations
 from properties.axioms import Axiom
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 
-from mechanisms.definition import Mechanism
 from mechanisms.errors import DeadEnd, InputError, TooLarge, show_matrix
-from mechanisms.executor import lottery
-from mechanisms.loading import find_mechanism
-from mechanisms.model import Allocation, Lottery, Matrix, Rows, chances_in, instance, utility
+from mechanisms.model.instances import Allocation, Lottery, Matrix, Rows, chances_in, instance, utility
+from mechanisms.rules.definition import Mechanism
+from mechanisms.running.executor import lottery
+from mechanisms.running.loading import find_mechanism
 from properties.axioms import ExAnte, ExPost, NoTrade
 from properties.catalogue import find_axiom
 from properties.findings import Finding, Status

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from mechanisms import serial_dictator
 from mechanisms.catalogue.corrections import uneven_like, uneven_like_with
-from mechanisms.model import Allocation
+from mechanisms.model.instances import Allocation
 from properties.catalogue import PAPERS_NINE
 from search.claims import (
     Claim,

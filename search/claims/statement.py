@@ -8,8 +8,8 @@ from functools import partial
 from typing import TypeAlias
 
 from mechanisms.errors import InputError
-from mechanisms.model import largest
-from mechanisms.names import look_up
+from mechanisms.model.instances import largest
+from mechanisms.model.names import look_up
 from properties.findings import Finding, Status
 from search.options import Options
 from search.work import progress

@@ -7,8 +7,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from mechanisms.domains import DOMAINS
 from mechanisms.errors import InputError
+from mechanisms.model.domains import DOMAINS
 from properties.witness import Names, Witness
 from reports.formats import report_path
 from search.commands.output import tell

@@ -13,7 +13,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from mechanisms.errors import InputError
-from mechanisms.names import look_up
+from mechanisms.model.names import look_up
 from reports.document import printable
 from search.commands.status import BAD_INPUT, INTERRUPTED
 from search.work import progress

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from mechanisms.domains import find_domain
-from mechanisms.model import Size, prefix, size_of
-from mechanisms.symbolic.terms import coefficients_of, total
+from mechanisms.algebra.terms import coefficients_of, total
+from mechanisms.model.domains import find_domain
+from mechanisms.model.instances import Size, prefix, size_of
 from properties.constraints import LAWS, Constraint, Meaning, Unknowns
 from properties.verdicts import Contradiction, Result, Split
 

@@ -10,10 +10,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from mechanisms.domains import find_domain
 from mechanisms.errors import InputError
-from mechanisms.model import Allocation, Matrix, Row, instance, size_of
-from mechanisms.trades import Trade
+from mechanisms.model.domains import find_domain
+from mechanisms.model.instances import Allocation, Matrix, Row, instance, size_of
+from mechanisms.model.trades import Trade
 from properties.catalogue import find_axiom
 from properties.constraints import Constraint
 from properties.verdicts import Contradiction, Impossibility, Result, Scope, Split, Verdict

@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from mechanisms.symbolic.solver import recording
+from mechanisms.algebra.solver import recording
 from search.files import content_name, write_atomically
 
 

@@ -6,7 +6,7 @@ import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from mechanisms.model import Size
+from mechanisms.model.instances import Size
 from properties.question import Question
 from properties.witness import Witness
 from search.fuzz.shrinking import shrink, still_stuck, still_violated

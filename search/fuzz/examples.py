@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, Phase, Verbosity
 from hypothesis import strategies as st
 from hypothesis.configuration import set_hypothesis_home_dir
 
-from mechanisms.model import Matrix, Row, Size
+from mechanisms.model.instances import Matrix, Row, Size
 from properties.axioms import Incentive
 from properties.question import Question
 from search.strategies import instances, lies

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from mechanisms.errors import DeadEnd, TooLarge
-from mechanisms.model import replaced, size_of
+from mechanisms.model.instances import replaced, size_of
 from properties.question import Question
 from properties.witness import Witness
 

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 
 from mechanisms.errors import DeadEnd, TooLarge
-from mechanisms.executor import Execution
-from mechanisms.model import Chances, Matrix, Row, prefix
+from mechanisms.model.instances import Chances, Matrix, Row, prefix
+from mechanisms.running.executor import Execution
 from properties.axioms import ExAnte, ExPost, Incentive, NoTrade
 from properties.judging import judge_allocation, judge_chances, judge_lie
 from properties.question import Question, some_allocations

@@ -10,15 +10,15 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from mechanisms.algebra.formulas import Formula, all_of, at_least, negate
+from mechanisms.algebra.rational import ZERO
+from mechanisms.algebra.solver import find, patience
+from mechanisms.algebra.terms import Term
 from mechanisms.errors import TooLarge, Undecided
-from mechanisms.history import Column, Reads
-from mechanisms.model import Allocation
-from mechanisms.rational import ZERO
-from mechanisms.symbolic.arbitrary import bundle_value, count_of
-from mechanisms.symbolic.formulas import Formula, all_of, at_least, negate
-from mechanisms.symbolic.solver import find, patience
-from mechanisms.symbolic.terms import Term
-from mechanisms.symbolic.tracer import Setup, restarting
+from mechanisms.model.instances import Allocation
+from mechanisms.rules.history import Column, Reads
+from mechanisms.running.arbitrary import bundle_value, count_of
+from mechanisms.running.tracer import Setup, restarting
 from properties.axioms import Equivalence, ExAnte, ExPost, Incentive, NoTrade
 from properties.constraints import Bids
 from properties.question import Question

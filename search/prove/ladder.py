@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
+from mechanisms.algebra.solver import patience
 from mechanisms.errors import DeadEnd, TooLarge, Undecided, show_matrix
-from mechanisms.model import Size
-from mechanisms.symbolic.solver import patience
+from mechanisms.model.instances import Size
 from properties.question import Question
 from properties.witness import Witness
 from search.evidence.queries import emitting

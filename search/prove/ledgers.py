@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import TypeAlias
 
+from mechanisms.algebra.formulas import Formula
+from mechanisms.algebra.rational import ZERO, Rational
+from mechanisms.algebra.terms import Term, total
 from mechanisms.errors import TooLarge
-from mechanisms.history import Column
-from mechanisms.model import Matrix, Size, replaced
-from mechanisms.rational import ZERO, Rational
-from mechanisms.symbolic.formulas import Formula
-from mechanisms.symbolic.terms import Term, total
+from mechanisms.model.instances import Matrix, Size, replaced
+from mechanisms.rules.history import Column
 from properties.axioms import Equivalence, ExAnte, Incentive
 from properties.question import Question
 from search.prove.walks import Step

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from mechanisms.algebra.solver import find
 from mechanisms.errors import Undecided
-from mechanisms.model import Matrix, Size
-from mechanisms.symbolic.solver import find
-from mechanisms.symbolic.tracer import Setup, Tracer, restarting
+from mechanisms.model.instances import Matrix, Size
+from mechanisms.running.tracer import Setup, Tracer, restarting
 from properties.axioms import Equivalence, ExAnte, Incentive
 from properties.question import Question
 from properties.witness import Witness

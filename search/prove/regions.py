@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
-from mechanisms.model import Allocation
-from mechanisms.rational import Rational, to_fraction
-from mechanisms.symbolic.formulas import Formula
-from mechanisms.symbolic.terms import Term, Unknown, value_at
+from mechanisms.algebra.formulas import Formula
+from mechanisms.algebra.rational import Rational, to_fraction
+from mechanisms.algebra.terms import Term, Unknown, value_at
+from mechanisms.model.instances import Allocation
 from properties.constraints import Bids
 from properties.witness import Witness
 

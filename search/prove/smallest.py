@@ -7,11 +7,11 @@ from contextlib import suppress
 from itertools import islice
 from typing import TypeAlias
 
+from mechanisms.algebra.formulas import Formula, all_of, any_of, at_least, holds_at
+from mechanisms.algebra.rational import Rational
+from mechanisms.algebra.solver import Point, find, patience
+from mechanisms.algebra.terms import Term, total, value_at
 from mechanisms.errors import TooLarge, Undecided
-from mechanisms.rational import Rational
-from mechanisms.symbolic.formulas import Formula, all_of, any_of, at_least, holds_at
-from mechanisms.symbolic.solver import Point, find, patience
-from mechanisms.symbolic.terms import Term, total, value_at
 from properties.witness import Witness
 from search.prove.one_size import Searcher
 from search.prove.regions import Kind, Region

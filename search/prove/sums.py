@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from mechanisms.history import Column, Reads
-from mechanisms.model import Matrix, Size, transpose
-from mechanisms.rational import ZERO, Rational
-from mechanisms.symbolic.formulas import Formula, Node, all_of, node, positive
-from mechanisms.symbolic.solver import Point, is_recording
-from mechanisms.symbolic.terms import Polynomial, Term, as_quotient, never_negative
-from mechanisms.symbolic.tracer import Tracer
+from mechanisms.algebra.formulas import Formula, Node, all_of, node, positive
+from mechanisms.algebra.rational import ZERO, Rational
+from mechanisms.algebra.solver import Point, is_recording
+from mechanisms.algebra.terms import Polynomial, Term, as_quotient, never_negative
+from mechanisms.model.instances import Matrix, Size, transpose
+from mechanisms.rules.history import Column, Reads
+from mechanisms.running.tracer import Tracer
 from properties.axioms import Equivalence, ExAnte
 from properties.question import Question
 from search.prove.ledgers import Ledger, Option, ledgers

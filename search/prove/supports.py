@@ -7,14 +7,14 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from itertools import product
 
+from mechanisms.algebra.formulas import Formula, all_of, any_of, any_path, negate, positive
+from mechanisms.algebra.solver import find
+from mechanisms.algebra.terms import total
 from mechanisms.errors import TooLarge
-from mechanisms.history import Column, Reads, remembered
-from mechanisms.model import Allocation, Size, transpose
-from mechanisms.symbolic.formulas import Formula, all_of, any_of, any_path, negate, positive
-from mechanisms.symbolic.solver import find
-from mechanisms.symbolic.terms import total
-from mechanisms.symbolic.tracer import Tracer
-from mechanisms.trades import Holding, improves
+from mechanisms.model.instances import Allocation, Size, transpose
+from mechanisms.model.trades import Holding, improves
+from mechanisms.rules.history import Column, Reads, remembered
+from mechanisms.running.tracer import Tracer
 from properties.axioms import Coverage, ExPost, NoTrade
 from properties.question import Question
 from search.prove.regions import Part, Region

@@ -6,14 +6,14 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from mechanisms.choices import Shares
-from mechanisms.history import Column, remembered
-from mechanisms.model import Allocation
-from mechanisms.rational import ZERO, Rational
-from mechanisms.symbolic.formulas import Formula, all_of, holds_at
-from mechanisms.symbolic.solver import Point, find
-from mechanisms.symbolic.terms import Term
-from mechanisms.symbolic.tracer import MOST_REMEMBERED, Cell, Tracer
+from mechanisms.algebra.formulas import Formula, all_of, holds_at
+from mechanisms.algebra.rational import ZERO, Rational
+from mechanisms.algebra.solver import Point, find
+from mechanisms.algebra.terms import Term
+from mechanisms.model.instances import Allocation
+from mechanisms.rules.choices import Shares
+from mechanisms.rules.history import Column, remembered
+from mechanisms.running.tracer import MOST_REMEMBERED, Cell, Tracer
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,17 +8,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import cast
 
-from mechanisms.model import Matrix, Owner, instance, probability_matrix
-from mechanisms.rational import Rational
-from mechanisms.symbolic.formulas import Formula, all_of, negate, zero
-from mechanisms.symbolic.solver import find
-from mechanisms.symbolic.terms import Term, coefficients_of, unknowns_in, value_at
-from mechanisms.trades import exchanges
+from mechanisms.algebra.formulas import Formula, all_of, negate, zero
+from mechanisms.algebra.rational import Rational
+from mechanisms.algebra.solver import find
+from mechanisms.algebra.terms import Term, coefficients_of, unknowns_in, value_at
+from mechanisms.model.instances import Matrix, Owner, instance, probability_matrix
+from mechanisms.model.trades import after_trade, exchanges
 from properties.axioms import ExAnte, ExPost, Incentive, NoTrade
 from properties.catalogue import AXIOMS
 from properties.constraints import LAWS, Bids, Constraint, Unknowns
 from properties.judging import judge_allocation
-from properties.pareto import after_trade
 from properties.verdicts import Step, instance_label
 from properties.witness import NUMBERED, Witness
 from reports.wording import joined

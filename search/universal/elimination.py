@@ -6,8 +6,8 @@ import heapq
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from mechanisms.rational import ONE, ZERO, Rational
-from mechanisms.symbolic.terms import Monomial, Term, Unknown, coefficients_of
+from mechanisms.algebra.rational import ONE, ZERO, Rational
+from mechanisms.algebra.terms import Monomial, Term, Unknown, coefficients_of
 
 
 def solve(equations: Iterable[Term], unknowns: Collection[Unknown]) -> dict[Unknown, Rational]:

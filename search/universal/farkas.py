@@ -6,11 +6,11 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from mechanisms.algebra.formulas import all_of, at_least, greater
+from mechanisms.algebra.rational import ZERO, to_fraction
+from mechanisms.algebra.solver import find, find_conflict
+from mechanisms.algebra.terms import Monomial, Term, Unknown, coefficients_of, term_for, total, value_at
 from mechanisms.errors import Undecided
-from mechanisms.rational import ZERO, to_fraction
-from mechanisms.symbolic.formulas import all_of, at_least, greater
-from mechanisms.symbolic.solver import find, find_conflict
-from mechanisms.symbolic.terms import Monomial, Term, Unknown, coefficients_of, term_for, total, value_at
 from properties.constraints import Meaning
 from properties.verdicts import Contradiction, Split
 from search.universal.feasibility import met

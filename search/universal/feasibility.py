@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
+from mechanisms.algebra.formulas import all_of
+from mechanisms.algebra.rational import ZERO, Rational
+from mechanisms.algebra.solver import find, find_conflict, is_recording
+from mechanisms.algebra.terms import Unknown, value_at
 from mechanisms.errors import Undecided
-from mechanisms.rational import ZERO, Rational
-from mechanisms.symbolic.formulas import all_of
-from mechanisms.symbolic.solver import find, find_conflict, is_recording
-from mechanisms.symbolic.terms import Unknown, value_at
 from properties.constraints import Constraint, Meaning
 from search.universal.grid import System
 from search.universal.linear import Program

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, islice
 from typing import cast
 
-from mechanisms.model import Matrix
+from mechanisms.model.instances import Matrix
 from properties.constraints import Bids, Constraint
 from search.universal.feasibility import conflict, irreducible
 from search.universal.grid import System, prefixes

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 
-from mechanisms.definition import Mechanism
-from mechanisms.domains import Domain
+from mechanisms.algebra.rational import Rational
+from mechanisms.algebra.terms import Term, never_negative
 from mechanisms.errors import InputError
-from mechanisms.model import Size, prefix, replaced, transpose
-from mechanisms.rational import Rational
-from mechanisms.symbolic.terms import Term, never_negative
+from mechanisms.model.domains import Domain
+from mechanisms.model.instances import Size, prefix, replaced, transpose
+from mechanisms.rules.definition import Mechanism
 from properties.axioms import Axiom, ExPost, Incentive
+from properties.catalogue.pareto import NONWASTEFUL
 from properties.constraints import Bids, Constraint, Meaning, Unknowns
-from properties.pareto import NONWASTEFUL
 from properties.question import Question
 from search.options import Options
 

@@ -13,12 +13,12 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
+from mechanisms.algebra.formulas import Formula, all_of, any_of, greater, if_positive, negate, positive
+from mechanisms.algebra.rational import ONE, ZERO
+from mechanisms.algebra.solver import find, patience
+from mechanisms.algebra.terms import Positive, Term, term_for, total
 from mechanisms.errors import Undecided
-from mechanisms.model import Size, prefix, replaced, transpose
-from mechanisms.rational import ONE, ZERO
-from mechanisms.symbolic.formulas import Formula, all_of, any_of, greater, if_positive, negate, positive
-from mechanisms.symbolic.solver import find, patience
-from mechanisms.symbolic.terms import Positive, Term, term_for, total
+from mechanisms.model.instances import Size, prefix, replaced, transpose
 from properties.axioms import Axiom, Dictatorial, Equivalence, ExPost, Incentive, Within
 from properties.catalogue import AXIOMS
 from properties.constraints import Bids, Unknowns

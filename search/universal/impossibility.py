@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from mechanisms.errors import Undecided
-from mechanisms.model import instance
+from mechanisms.model.instances import instance
 from properties.constraints import Bids, Constraint, Unknowns
 from properties.verdicts import Impossibility, Result, Scope, Verdict
 from search.evidence.certificates import flaw_in

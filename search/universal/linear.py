@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from mechanisms.rational import Rational
-from mechanisms.symbolic.terms import Term, Unknown, coefficients_of
+from mechanisms.algebra.rational import Rational
+from mechanisms.algebra.terms import Term, Unknown, coefficients_of
 from properties.constraints import Meaning
 from search.universal.elimination import solve
 

@@ -7,15 +7,15 @@ from functools import cache, partial
 from itertools import permutations
 from typing import NamedTuple
 
+from mechanisms.algebra.formulas import Formula, all_of, any_of, negate, zero
+from mechanisms.algebra.rational import ZERO
+from mechanisms.algebra.terms import Binary, Term, Unknown, term_for, total
 from mechanisms.catalogue.paper import serial_dictator
-from mechanisms.definition import Mechanism
 from mechanisms.errors import Undecided
-from mechanisms.history import Column, Reads
-from mechanisms.model import Allocation, size_of
-from mechanisms.rational import ZERO
-from mechanisms.symbolic.formulas import Formula, all_of, any_of, negate, zero
-from mechanisms.symbolic.terms import Binary, Term, Unknown, term_for, total
-from mechanisms.symbolic.tracer import Setup, Tracer, restarting
+from mechanisms.model.instances import Allocation, size_of
+from mechanisms.rules.definition import Mechanism
+from mechanisms.rules.history import Column, Reads
+from mechanisms.running.tracer import Setup, Tracer, restarting
 from properties.axioms import Axiom, Dictatorial, Equivalence, Within
 from properties.constraints import Bids, Unknowns
 from search.prove.walks import Mix, Walk

@@ -13,7 +13,7 @@ from typing import TypeVar, cast
 import cloudpickle
 
 from mechanisms.errors import InputError
-from mechanisms.loading import PRIVATE_PREFIX
+from mechanisms.running.loading import PRIVATE_PREFIX
 from search.work.limits import run_limited
 
 T = TypeVar("T")
@@ -57,7 +57,13 @@ def _send_users_code_by_value() -> None:
     folders = {file.parent for name, file in files.items() if name.startswith(PRIVATE_PREFIX) or name == "__main__"}
     for name, file in files.items():
         home = file.parents[min(name.count(".") + (file.stem == "__init__"), len(file.parents) - 1)]
-        if home in folders and name.partition(".")[0] not in ("mechanisms", "properties", "reports", "search"):
+        if home in folders and name.partition(".")[0] not in (
+            "fairprover",
+            "mechanisms",
+            "properties",
+            "reports",
+            "search",
+        ):
             cloudpickle.register_pickle_by_value(modules[name])
 
 

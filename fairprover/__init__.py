@@ -1,0 +1,55 @@
+"""A theorem checker and counterexample finder for online fair division. `__all__` is the public interface."""
+
+from search import check, exists  # isort: skip (first, since it guards the other packages' names)
+
+from mechanisms import (
+    Allocator,
+    DeadEnd,
+    InputError,
+    Mechanism,
+    Round,
+    TooLarge,
+    balanced_like,
+    find_mechanism,
+    like,
+    lottery,
+    maximum_like,
+    mechanism,
+    online_rp,
+    online_sd,
+    orders,
+    pareto_like,
+    probabilities,
+    sample,
+    serial_dictator,
+)
+from properties import Result, Verdict, Witness
+from search.readers import read_bids
+
+__all__ = [
+    "Allocator",
+    "DeadEnd",
+    "InputError",
+    "Mechanism",
+    "Result",
+    "Round",
+    "TooLarge",
+    "Verdict",
+    "Witness",
+    "balanced_like",
+    "check",
+    "exists",
+    "find_mechanism",
+    "like",
+    "lottery",
+    "maximum_like",
+    "mechanism",
+    "online_rp",
+    "online_sd",
+    "orders",
+    "pareto_like",
+    "probabilities",
+    "read_bids",
+    "sample",
+    "serial_dictator",
+]

@@ -1,0 +1,1 @@
+"""Exact numbers, polynomials over unknowns, formulas, and the solver."""

@@ -1,0 +1,152 @@
+"""The one place that talks to Z3. It is imported on the first query, so replaying evidence never loads it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cache, lru_cache
+from typing import Any
+
+from mechanisms.algebra.formulas import Formula, Node
+from mechanisms.algebra.rational import Rational
+from mechanisms.algebra.smtlib import Script, read_values
+from mechanisms.algebra.terms import Unknown
+from mechanisms.errors import Undecided
+
+NO_LIMIT = 2**32 - 1
+FIRST_TURN = 100
+"""Both in milliseconds."""
+
+
+class Point(dict[Unknown, Rational]):
+    """Values that satisfy a formula. When the solver's are irrational, these are near them and `exact` is false."""
+
+    exact = True
+
+
+_patience = [NO_LIMIT]
+_recorders: list[Callable[[str], None]] = []
+
+
+@contextmanager
+def recording(recorder: Callable[[str], None]) -> Iterator[None]:
+    """Pass every query made inside the block to `recorder`, as an SMT-LIB file."""
+    _find.cache_clear()
+    _recorders.append(recorder)
+    try:
+        yield
+    finally:
+        _recorders.pop()
+
+
+@contextmanager
+def patience(seconds: float) -> Iterator[None]:
+    """Inside the block, Z3 gives up on a query after about this long. For work that a verdict can do without."""
+    _patience.append(int(seconds * 1000))
+    try:
+        yield
+    finally:
+        _patience.pop()
+
+
+def is_recording() -> bool:
+    return bool(_recorders)
+
+
+def find(formula: Formula, *, denominator: int = 0) -> Point | None:
+    """A point where the formula holds, or None if there is none. Raises Undecided if Z3 cannot tell.
+
+    With a denominator, only whole multiples of one over it are considered.
+    """
+    if isinstance(formula, bool):
+        return Point() if formula else None
+    return _find(formula, denominator)
+
+
+@lru_cache(maxsize=20_000)
+def _find(formula: Node, denominator: int) -> Point | None:
+    script = Script(denominator=denominator)
+    script.require(formula)
+    with _scope(script):
+        satisfiable = _check_by_turns() if script.nonlinear and not script.integers else _check("(check-sat)")
+        if _recorders:
+            _recorders[-1](script.standalone("sat" if satisfiable else "unsat"))
+        return _model(script) if satisfiable else None
+
+
+def find_conflict(formulas: Sequence[Formula]) -> Point | list[int]:
+    """A point where all these linear formulas hold, or the places of some that contradict each other."""
+    script, switches = Script(), []
+    for place, formula in enumerate(formulas):
+        if formula is False:
+            return [place]
+        if isinstance(formula, Node):
+            name = script.name(formula)
+            script.lines.append(f"(declare-const s{place} Bool)(assert (=> s{place} {name}))")
+            switches.append(f"s{place}")
+    with _scope(script):
+        if _check(f"(check-sat-assuming ({' '.join(switches)}))"):
+            return _model(script)
+        return sorted(int(switch[1:]) for switch in _ask("(get-unsat-core)").strip("()\n").split())
+
+
+@contextmanager
+def _scope(script: Script) -> Iterator[None]:
+    try:
+        _ask(f"(push)\n{script.text()}")
+        yield
+        _ask("(pop)")
+    except BaseException:
+        _context.cache_clear()  # assertions left behind would make later queries unsatisfiable
+        raise
+
+
+def _check(command: str, milliseconds: int = NO_LIMIT) -> bool:
+    answer = _ask(f"(set-option :timeout {min(milliseconds, _patience[-1])}){command}").strip()
+    if answer not in ("sat", "unsat"):
+        raise Undecided("Z3 could not decide a query")
+    return answer == "sat"
+
+
+def _check_by_turns() -> bool:
+    """Z3 has two methods for polynomials, and each is at once done with queries on which the other never ends."""
+    milliseconds = FIRST_TURN
+    while True:
+        for command in ("(check-sat-using qfnra-nlsat)", "(check-sat)"):
+            with suppress(Undecided):
+                return _check(command, milliseconds)
+        if milliseconds >= _patience[-1]:
+            raise Undecided("Z3 could not decide a query")
+        milliseconds *= 5
+
+
+def _model(script: Script) -> Point:
+    point = Point()
+    if script.unknowns:
+        question = f"(get-value ({' '.join(f'|{unknown}|' for unknown in script.unknowns)}))"
+        answer = _ask(question)
+        if "root-obj" in answer:
+            point.exact = False
+            answer = _ask(f"(set-option :pp.decimal true){question}(set-option :pp.decimal false)")
+        point.update(zip(script.unknowns, read_values(answer), strict=True))
+    return point
+
+
+def _ask(commands: str) -> str:
+    z3, context = _context(os.getpid())
+    try:
+        return str(z3.Z3_eval_smtlib2_string(context.ref(), commands))
+    except z3.Z3Exception as error:
+        raise Undecided(f"Z3 stopped: {error}") from None
+
+
+@cache
+def _context(process: int) -> tuple[Any, Any]:
+    """Each process starts its own, so that no answer depends on what its parent asked."""
+    import z3
+
+    z3.set_param("ctrl_c", False, "pp.decimal_precision", 30)
+    context = z3.Context()
+    z3.Z3_eval_smtlib2_string(context.ref(), "(set-option :produce-unsat-cores true)")
+    return z3, context

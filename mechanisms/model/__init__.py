@@ -1,0 +1,1 @@
+"""Instances, domains, allocations and trades."""

@@ -1,0 +1,1 @@
+"""Reading a user's code before it runs, to see whether a proof can rely on it."""

@@ -1,0 +1,190 @@
+"""Reading a rule before it runs: everything that it can reach must be pure, and a proof needs it to be understood."""
+
+from __future__ import annotations
+
+import builtins
+import functools
+import gc
+import importlib
+import re
+import sys
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping
+from enum import Enum
+from types import BuiltinMethodType, CellType, FunctionType, MemberDescriptorType, ModuleType, NoneType
+from typing import Any
+
+from mechanisms.errors import Impure
+from mechanisms.purity.bytecode import Mention, mentions
+from mechanisms.purity.trust import INSIDES, PLAIN_DATA, TYPE_TESTS, Origin, origin
+from mechanisms.rules.definition import Mechanism
+
+USE_DRAW = "return several agents or a mapping for a lottery, and use @mechanism(draw=...) for a choice made once"
+USE_ROUND = "a rule keeps no state of its own: read the history from r.item, r.owners, r.past_bids or r.count"
+
+
+class Inspection:
+    """What was found by walking from a mechanism to all the code and data that it names."""
+
+    def __init__(self, mechanism: Mechanism) -> None:
+        self.name = mechanism.name
+        self.doubt: str | None = None
+        """Why the rule cannot be proved, with its file and line."""
+        self.tells_types = False
+        """Whether the rule might notice that a count is an unknown and no int."""
+        self.files: set[str] = set()
+        self.watched: list[tuple[object, str]] = []
+        """Each thing that could be changed, and where it is named."""
+        self.caches: list[Any] = []
+        self._package = _module_of(mechanism.rule).partition(".")[0]
+        self._waiting: deque[tuple[object, str]] = deque()
+        self._seen: dict[int, object] = {}
+        self._namespaces: dict[ModuleType | type, str] = {}
+        self._attributes: set[str] = set()
+        self._followed: set[tuple[object, str]] = set()
+        self.add([mechanism], mechanism.name)
+
+    def impure(self, place: str, what: str, advice: str) -> Impure:
+        return Impure(f"{place}: {self.name} is not a pure function of its Round, since it {what}; {advice}")
+
+    def add(self, things: Iterable[object], place: str) -> None:
+        """Walk from these things too."""
+        self._waiting += ((thing, place) for thing in things)
+        while self._waiting:
+            thing, place = self._waiting.popleft()
+            if type(thing) not in PLAIN_DATA and id(thing) not in self._seen:
+                self._seen[id(thing)] = thing
+                self._waiting += [(part, place) for part in self._parts(thing, place)]
+            if not self._waiting:
+                self._follow_attributes()
+
+    def _follow_attributes(self) -> None:
+        """A module can be passed around, so any attribute that is named anywhere may be read from it."""
+        for namespace, place in self._namespaces.items():
+            for name in sorted(self._attributes):
+                if (namespace, name) not in self._followed:
+                    self._followed.add((namespace, name))
+                    self._waiting.append((getattr(namespace, name, None), place))
+
+    def _doubt(self, place: str, what: str) -> None:
+        self.doubt = self.doubt or f"{place}: the rule {what}, which a proof cannot follow"
+
+    def _origin(self, module: str, name: str, place: str) -> Origin:
+        found, label = origin(module, name, self._package), f"{module}.{name}".removeprefix("builtins.").rstrip(".")
+        if found is Origin.IMPURE:
+            raise self.impure(place, f"uses {label}", USE_DRAW)
+        if found is Origin.DOUBTFUL:
+            self._doubt(place, f"uses {label}")
+        self.tells_types |= found is Origin.PURE and name in TYPE_TESTS
+        return found
+
+    def _parts(self, thing: Any, place: str) -> list[object]:
+        if isinstance(thing, Mechanism):
+            return [thing.rule, thing.draw]
+        if isinstance(thing, ModuleType):
+            self._origin(thing.__name__, "", place)
+            self._namespaces[thing] = place
+            return []
+        if isinstance(thing, FunctionType):
+            return self._parts_of_function(thing, place)
+        if isinstance(thing, BuiltinMethodType):
+            owner = None if isinstance(thing.__self__, ModuleType | NoneType) else thing.__self__
+            self._origin(_module_of(thing if owner is None else owner), thing.__name__, place)
+            return [owner]
+        if isinstance(thing, type):
+            return self._parts_of_class(thing, place)
+        return self._parts_of_object(thing, place)
+
+    def _parts_of_function(self, function: FunctionType, place: str) -> list[object]:
+        found = self._origin(_module_of(function), function.__name__, place)
+        if found is Origin.USER and not _is_generated(function):
+            self.files.add(function.__code__.co_filename)
+            self.watched.append((function, place))
+            for mention in mentions(function.__code__):
+                self._follow(mention, function.__globals__)
+        if found in (Origin.OURS, Origin.DOUBTFUL):
+            return [getattr(function, "__wrapped__", None)]
+        closure = [_inside(cell) for cell in function.__closure__ or ()]  # a library's may hold the user's code
+        return contents(function) if found is Origin.USER else [*closure, getattr(function, "__wrapped__", None)]
+
+    def _parts_of_class(self, kind: type, place: str) -> list[object]:
+        if self._origin(kind.__module__, kind.__name__, place) is not Origin.USER:
+            if kind.__module__ != "builtins":
+                self._namespaces[kind] = place
+            return []
+        self.watched.append((kind, place))
+        entries = (value for key, value in vars(kind).items() if not _is_bookkeeping(key, value))
+        return [*kind.__bases__, type(kind), *entries]
+
+    def _parts_of_object(self, thing: Any, place: str) -> list[object]:
+        if isinstance(thing, functools._lru_cache_wrapper):
+            self.caches.append(thing)
+            return [thing.__wrapped__]
+        if self._origin(type(thing).__module__, type(thing).__name__, place) in (Origin.OURS, Origin.DOUBTFUL):
+            return []
+        if isinstance(thing, Iterator):
+            raise self.impure(place, "uses an iterator that was made outside it", USE_ROUND)
+        if type(thing) not in (tuple, frozenset) and not isinstance(thing, Enum):
+            self.watched.append((thing, place))
+        return [type(thing), *contents(thing), *gc.get_referents(thing)]  # the collector sees into objects made in C
+
+    def _follow(self, mention: Mention, scope: Mapping[str, object]) -> None:
+        kind, name, place = mention
+        if kind == "global":
+            self._waiting.append((scope.get(name, getattr(builtins, name, None)), place))
+        elif kind == "import":
+            try:
+                self._waiting += [(importlib.import_module(name), place), (sys.modules[name.partition(".")[0]], place)]
+            except Exception:  # the rule meets the same failure if it gets this far
+                self._doubt(place, f"imports {name}")
+        elif kind == "sets global":
+            raise self.impure(place, f"changes the global variable {name}", USE_ROUND)
+        elif kind == "sets attribute":
+            self._doubt(place, f"sets the attribute {name}")
+        elif kind == "tells types":
+            self.tells_types = True
+        elif any(map(INSIDES.fullmatch, [name, *re.findall(r"\{\w*[.\[].*?(_\w+)", name)])):
+            self._doubt(place, f"looks inside an object with {name}")
+        elif kind == "attribute":
+            self._attributes.add(name)
+
+
+def _module_of(thing: object) -> str:
+    """A function's comes from its globals, since `functools.wraps` can give it any `__module__`."""
+    if isinstance(thing, FunctionType):
+        return str(thing.__globals__.get("__name__", ""))
+    return str(getattr(thing, "__module__", None) or type(thing).__module__)
+
+
+def _is_generated(function: FunctionType) -> bool:
+    """Whether a dataclass or a named tuple wrote it."""
+    return function.__code__.co_qualname.startswith("__create_fn__.") or _module_of(function).startswith("namedtuple_")
+
+
+def _is_bookkeeping(key: str, value: object) -> bool:
+    is_code = callable(value) or isinstance(value, classmethod | property)
+    return not is_code and re.fullmatch(r"_\w+_|_abc_impl", key) is not None
+
+
+def contents(thing: Any) -> list[object]:
+    """The objects that this one holds. A rule that changes any of them keeps state."""
+    if isinstance(thing, FunctionType):
+        cells = map(_inside, thing.__closure__ or ())
+        return [thing.__defaults__, thing.__kwdefaults__, *cells, *thing.__dict__.values()]
+    if isinstance(thing, type):
+        return [value for key, value in vars(thing).items() if key != "__slotnames__"]  # which copying adds
+    held: list[object] = []
+    if isinstance(thing, dict):
+        held += [*thing.keys(), *thing.values()]
+    elif isinstance(thing, list | tuple | set | frozenset | deque | bytearray):
+        held += thing
+    slots = [slot for kind in type(thing).__mro__ if "__slots__" in vars(kind) for slot in vars(kind).values()]
+    held += [getattr(thing, slot.__name__, None) for slot in slots if isinstance(slot, MemberDescriptorType)]
+    return held + list(getattr(thing, "__dict__", {}).values())
+
+
+def _inside(cell: CellType) -> object:
+    try:
+        return cell.cell_contents
+    except ValueError:
+        return None

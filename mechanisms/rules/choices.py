@@ -1,0 +1,70 @@
+"""What a rule's return value means."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+from mechanisms.algebra.rational import ONE, Rational
+from mechanisms.algebra.terms import Polynomial, Term, total
+from mechanisms.model.instances import Owner
+from mechanisms.rules.number import Number, is_positive, term_of
+
+Shares: TypeAlias = dict[Owner, Term]
+"""Positive probabilities that sum to 1, with None for discarding. Empty at a dead end."""
+
+FLOAT_DUST = Rational(1, 10**13)
+
+
+class InvalidChoice(Exception):
+    """Completes the sentence "the rule returned …"."""
+
+
+def read_choice(choice: Any, agents: int) -> Shares:
+    if isinstance(choice, Mapping):
+        return _read_probabilities(choice, agents)
+    several = isinstance(choice, Iterable) and not isinstance(choice, str | bytes)
+    chosen = sorted([_read_agent(agent, agents) for agent in (choice if several else (choice,))])
+    shares: Shares = dict.fromkeys(chosen, Rational(1, len(chosen) or 1))
+    if len(shares) < len(chosen):
+        raise InvalidChoice(f"an agent twice in {chosen}; for unequal chances return a mapping to probabilities")
+    return shares
+
+
+def _read_agent(agent: Any, agents: int) -> int:
+    if type(agent) is not int and (isinstance(agent, bool | Number) or not hasattr(agent, "__index__")):
+        what = (
+            "None"
+            if agent is None
+            else "a bid or a probability"
+            if isinstance(agent, Number)
+            else f"a {type(agent).__name__}"
+        )
+        raise InvalidChoice(
+            f"{what} in place of an agent; return an agent, a list of agents, or a mapping from agent to "
+            "probability ({} discards the item)"
+        )
+    index = operator.index(agent)
+    if not 0 <= index < agents:
+        raise InvalidChoice(f"agent {index}, but the agents are 0 to {agents - 1}")
+    return index
+
+
+def _read_probabilities(choice: Mapping[Any, Any], agents: int) -> Shares:
+    shares: Shares = {}
+    for agent, probability in sorted((_read_agent(key, agents), value) for key, value in choice.items()):
+        share = term_of(probability)
+        if share is None or is_positive(-share):
+            raise InvalidChoice(f"a probability for agent {agent} that is not a number from 0 to 1")
+        if is_positive(share):
+            shares[agent] = share
+    given = total(shares.values())
+    rounded = all(isinstance(probability, float | int) for probability in choice.values())
+    if rounded and not isinstance(given, Polynomial) and abs(given - 1) < FLOAT_DUST:
+        return {agent: share * (1 / given) for agent, share in shares.items()}  # square roots never sum exactly
+    if is_positive(given - 1):
+        raise InvalidChoice("probabilities that sum to more than 1; divide them by their sum")
+    if is_positive(ONE - given):
+        shares[None] = ONE - given
+    return shares

@@ -1,0 +1,168 @@
+"""The numbers that a rule is given. The executor and the tracer use this one class, so a rule cannot tell which runs.
+
+Arithmetic and comparisons are followed exactly. Every other method is Fraction's own, and all of those read
+the numerator or the denominator, which an unknown refuses. So a use that nobody foresaw ends the proof.
+"""
+
+from __future__ import annotations
+
+import math
+import numbers
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, NoReturn, Self
+
+from mechanisms.algebra.formulas import Formula, at_least, greater, negate, positive, zero
+from mechanisms.algebra.path import decide, escape
+from mechanisms.algebra.rational import ONE, ZERO, Rational, simple_fraction
+from mechanisms.algebra.terms import Polynomial, Term, one_over, product
+
+LARGEST_POWER = 16
+
+
+def term_of(value: object) -> Term | None:
+    """What a Python value means as an exact term, or None if it is no finite number."""
+    if isinstance(value, Number):
+        return value._term
+    if isinstance(value, float):
+        return Rational(simple_fraction(value)) if math.isfinite(value) else None
+    if isinstance(value, int | numbers.Rational):
+        return Rational(int(value.numerator), int(value.denominator))
+    return None
+
+
+def _divide(left: Term, right: Term) -> Term:
+    if decide(positive(right)):
+        return left * one_over(right)
+    if decide(zero(right)):
+        raise ZeroDivisionError("division by zero")
+    return -left * one_over(-right)
+
+
+def _arithmetic(name: str, operation: Callable[[Term, Term], Term]) -> Any:
+    def method(self: Number, other: object) -> object:
+        term = self._operand(other, dividing="div" in name)
+        if term is None and isinstance(other, float):  # against an infinity only the sign matters
+            return getattr(float((self > 0) - (self < 0)), name)(other)
+        if term is None:
+            return getattr(Fraction, name)(self, other)
+        kind = Number if type(other) is Number else type(self)
+        return kind.of(operation(term, self._term) if name.startswith("__r") else operation(self._term, term))
+
+    return method
+
+
+def _comparison(name: str, relation: Callable[[Term, Term], Formula]) -> Any:
+    def method(self: Number, other: object) -> object:
+        if isinstance(other, float) and not math.isfinite(other):
+            return getattr(operator, name)(0, other)
+        term = self._operand(other, dividing=False)
+        return getattr(Fraction, name)(self, other) if term is None else decide(relation(self._term, term))
+
+    return method
+
+
+class Number(Fraction):
+    """A bid, or something computed from bids: a Fraction that stays exact when it meets a float."""
+
+    __slots__ = ("_term",)
+    _term: Term
+
+    def __new__(cls, numerator: Any = 0, denominator: Any = None) -> Self:
+        return cls.of(Rational(Fraction(numerator, denominator)))
+
+    @classmethod
+    def of(cls, term: Term) -> Self:
+        number = object.__new__(cls)
+        number._term = term
+        return number
+
+    def _operand(self, other: object, *, dividing: bool) -> Term | None:
+        return term_of(other)
+
+    def _known(self) -> Rational:
+        if isinstance(self._term, Polynomial):
+            escape(
+                "needs the digits of a bid (as float, int, round, math, hash, set, str and Fraction do); "
+                "bids are exact already, so write a / b for Fraction(a, b), and keep to + - * / ** and comparisons"
+            )
+        return self._term
+
+    @property
+    def _numerator(self) -> int:
+        return int(self._known().numerator)
+
+    @property
+    def _denominator(self) -> int:
+        return int(self._known().denominator)
+
+    __add__ = _arithmetic("__add__", operator.add)
+    __radd__ = _arithmetic("__radd__", operator.add)
+    __sub__ = _arithmetic("__sub__", operator.sub)
+    __rsub__ = _arithmetic("__rsub__", operator.sub)
+    __mul__ = _arithmetic("__mul__", operator.mul)
+    __rmul__ = _arithmetic("__rmul__", operator.mul)
+    __truediv__ = _arithmetic("__truediv__", _divide)
+    __rtruediv__ = _arithmetic("__rtruediv__", _divide)
+    __lt__ = _comparison("__lt__", lambda left, right: greater(right, left))
+    __le__ = _comparison("__le__", lambda left, right: at_least(right, left))
+    __gt__ = _comparison("__gt__", greater)
+    __ge__ = _comparison("__ge__", at_least)
+    __eq__ = _comparison("__eq__", lambda left, right: zero(left - right))
+    __hash__ = Fraction.__hash__
+
+    def __repr__(self) -> str:
+        return f"Fraction({self._numerator}, {self._denominator})"
+
+    def __bool__(self) -> bool:
+        return decide(negate(zero(self._term)))
+
+    def __neg__(self) -> Self:
+        return self.of(-self._term)
+
+    def __pos__(self) -> Self:
+        return self.of(self._term)
+
+    def __abs__(self) -> Self:
+        return -self if self < 0 else +self
+
+    def __pow__(self, exponent: Any, modulus: None = None) -> Any:
+        power = exponent._known() if isinstance(exponent, Number) else term_of(exponent)
+        if not isinstance(power, Rational) or power.denominator != 1 or abs(power) > LARGEST_POWER:
+            return Fraction.__pow__(self, exponent)
+        result = product([self._term] * abs(int(power)))
+        return self.of(result if power >= 0 else _divide(ONE, result))
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+
+class Count(Number):
+    """Stands for a Python int of any size, in a round after an arbitrary history.
+
+    An int rounds when it is divided or meets a float, and this would not, so those end the trace.
+    """
+
+    __slots__ = ()
+
+    def _operand(self, other: object, *, dividing: bool) -> Term | None:
+        if type(other) is not Number and (dividing or not isinstance(other, int | Count)):
+            self._known()
+        return term_of(other)
+
+    def _known(self) -> NoReturn:
+        escape("needs the value of a count")
+
+    def __index__(self) -> NoReturn:
+        self._known()
+
+    def __pow__(self, exponent: Any, modulus: None = None) -> NoReturn:
+        self._known()
+
+
+def is_positive(term: Term) -> bool:
+    return decide(positive(term)) if isinstance(term, Polynomial) else term > ZERO

@@ -1,0 +1,88 @@
+"""A random priority order, as a draw that need not be listed."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import permutations
+from typing import Any
+
+from mechanisms.rules.uncopied import Uncopied
+
+
+class Order(Uncopied, Sequence[int]):
+    """The agents, from highest priority to lowest."""
+
+    __slots__ = ("_asked", "_listed", "_pick", "_ranks")
+
+    def __init__(self, agents: Iterable[int]) -> None:
+        self._ranks = {agent: rank for rank, agent in enumerate(agents)}
+        self._pick: int | None = None
+        self._asked: list[int] = []
+        self._listed = False
+
+    def first(self, agents: Iterable[int]) -> int:
+        """Whichever of these agents has the highest priority."""
+        among = sorted(set(agents), key=self._ranks.__getitem__)
+        if self._pick is None or len(among) < 2:
+            return among[0]
+        self._listed |= bool(self._asked) and among != self._asked
+        self._asked = among
+        return among[self._pick % len(among)]
+
+    def _agents(self) -> tuple[int, ...]:
+        self._listed = True
+        return tuple(self._ranks)
+
+    def __len__(self) -> int:
+        return len(self._ranks)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._agents())
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._agents()[index]
+
+    def __eq__(self, other: object) -> bool:
+        return self._agents() == (other._agents() if isinstance(other, Order) else other)
+
+    def __hash__(self) -> int:
+        return hash(self._agents())
+
+    def __repr__(self) -> str:
+        return repr(self._agents())
+
+
+class Probe:
+    """Finds a rule's chances under a random order by trying each answer to its one call of `first`."""
+
+    def __init__(self, agents: int) -> None:
+        self.order = Order(range(agents))
+
+    def answer_with(self, pick: int) -> None:
+        self.order._pick, self.order._asked = pick, []
+
+    def answers(self) -> int:
+        """How many answers the last run's question has. They are equally likely."""
+        return len(self.order._asked) or 1
+
+    def failed(self) -> bool:
+        """Whether the rule learned more about the order than one answer."""
+        return self.order._listed
+
+
+class orders:
+    """All priority orders of n agents: write `@mechanism(draw=orders)`."""
+
+    def __init__(self, agents: int) -> None:
+        self.agents = agents
+
+    def __iter__(self) -> Iterator[Order]:
+        return map(Order, permutations(range(self.agents)))
+
+    def size(self) -> int:
+        return math.factorial(self.agents)
+
+    def sample(self, rng: random.Random) -> Order:
+        return Order(rng.sample(range(self.agents), self.agents))

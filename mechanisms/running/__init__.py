@@ -1,0 +1,1 @@
+"""Loading a rule, and running it on numbers or on unknowns."""

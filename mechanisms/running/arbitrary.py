@@ -1,0 +1,44 @@
+"""A history of any length, known only by its counts and by what each agent bid for each bundle."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NoReturn, cast
+
+from mechanisms.algebra.path import escape
+from mechanisms.algebra.rational import Rational
+from mechanisms.algebra.terms import Term, Unknown, Whole, term_for, value_at
+from mechanisms.rules.history import History
+from mechanisms.rules.number import Count
+
+
+def count_of(agent: int) -> Term:
+    return term_for(Whole(f"count{agent}"))
+
+
+def bundle_value(agent: int, holder: int) -> Term:
+    return term_for(Unknown(f"value{agent}_{holder}"))
+
+
+class ArbitraryHistory(History):
+    """Every history at once; or, given a point, the one that it describes."""
+
+    def __init__(self, point: Mapping[Unknown, Rational] | None = None) -> None:
+        super().__init__()
+        self.point = point
+
+    def whole(self) -> NoReturn:
+        escape("reads the whole history")
+
+    def item(self) -> int:
+        return self._as_int(term_for(Whole("item")))
+
+    def count(self, agent: int) -> int:
+        return self._as_int(count_of(agent))
+
+    def utility(self, agent: int, holder: int) -> Term:
+        term = bundle_value(agent, holder)
+        return term if self.point is None else value_at(term, self.point)
+
+    def _as_int(self, term: Term) -> int:
+        return cast("int", Count.of(term)) if self.point is None else int(value_at(term, self.point))

@@ -1,0 +1,170 @@
+"""Calling a user's rule once, with the checks that it is pure and the errors that point at its line."""
+
+from __future__ import annotations
+
+import copy
+import operator
+import random
+import sys
+import traceback
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from itertools import islice
+from types import FrameType
+from typing import cast
+
+from mechanisms.algebra.rational import ONE, Rational
+from mechanisms.errors import Impure, RuleError, TooLarge, show_matrix
+from mechanisms.model.instances import Owner, transpose
+from mechanisms.purity.inspection import USE_DRAW, USE_ROUND, Inspection, contents
+from mechanisms.purity.trust import PLAIN_DATA
+from mechanisms.rules.choices import InvalidChoice, Shares, read_choice
+from mechanisms.rules.definition import Mechanism
+from mechanisms.rules.history import Column, History, Reads
+from mechanisms.rules.orders import Order, Probe, orders
+from mechanisms.rules.round import Round
+
+MOST_DRAWS = 50_000
+
+
+class Runner:
+    """A mechanism made ready for a number of agents."""
+
+    def __init__(self, mechanism: Mechanism, agents: int) -> None:
+        self.mechanism = mechanism
+        self.agents = agents
+        self.inspection = Inspection(mechanism)
+        self._as_drawn: dict[int, object] = {}
+        self.calls = 0
+        self.reads = 0
+        """The parts of a Round that the rule has read in any call."""
+
+    @cached_property
+    def collection(self) -> Iterable[object]:
+        """What the draw is taken from."""
+        if self.mechanism.draw is None:
+            return [None]
+        try:
+            values = self.mechanism.draw(self.agents)
+            if isinstance(values, orders | range) and values:
+                return values
+            listed = list(islice(values, MOST_DRAWS + 1))
+        except Exception as error:
+            raise RuleError(f"{self._blame(error)}, in its draw for {self.agents} agents") from None
+        if not listed:
+            raise RuleError(f"{self._definition()}: {self.mechanism.name} has nothing to draw from; give it a value")
+        if len(listed) > MOST_DRAWS:
+            raise self._too_many_draws()
+        self.inspection.add([value for value in listed if not _is_data(value)], self._definition())
+        self._as_drawn = {id(value): copy.deepcopy(value) for value in listed if _is_data(value) and _can_change(value)}
+        return listed
+
+    @cached_property
+    def draws(self) -> list[object]:
+        values = self.collection
+        if (values.size() if isinstance(values, orders) else len(cast("Sequence[object]", values))) > MOST_DRAWS:
+            raise self._too_many_draws()
+        return list(values)
+
+    @cached_property
+    def probe(self) -> Probe | None:
+        return Probe(self.agents) if isinstance(self.collection, orders) else None
+
+    def _too_many_draws(self) -> TooLarge:
+        advice = "" if self.mechanism.draw is orders else " (for a random order, draw=orders needs no list)"
+        return TooLarge(f"with {self.agents} agents the draw has more than {MOST_DRAWS:,} values{advice}")
+
+    def random_draw(self, rng: random.Random) -> object:
+        values = self.collection
+        return values.sample(rng) if isinstance(values, orders) else rng.choice(cast("Sequence[object]", values))
+
+    def call(self, column: Column, history: History, draw: object) -> Shares:
+        """Run the rule on numbers or unknowns. Its own exceptions pass through."""
+        if not column.wanted():
+            return {None: ONE}
+        for cache in self.inspection.caches:
+            cache.cache_clear()  # a cached list would be state
+        before = [contents(thing) for thing, _ in self.inspection.watched]
+        self.calls += 1
+        r = Round(column, history, draw)
+        try:
+            return read_choice(self.mechanism.rule(r), self.agents)
+        finally:
+            self.reads |= r._reads
+            for (thing, place), held in zip(self.inspection.watched, before):
+                now = contents(thing)
+                if len(now) != len(held) or not all(map(operator.is_, now, held)):
+                    what = f"changes a {type(thing).__name__} that outlives the call"
+                    raise self.inspection.impure(place, what, USE_ROUND)
+            if id(draw) in self._as_drawn and draw != self._as_drawn[id(draw)]:
+                raise self.inspection.impure(self._definition(), "changes its draw", USE_ROUND)
+            if r._reads & Reads.UNAFFORDABLE:
+                raise TooLarge(f"at item {history.item() + 1}, deciding Pareto efficiency takes too long")
+
+    def shares(self, column: Column, history: History, draw: object) -> dict[Owner, Rational]:
+        """Run the rule on numbers. A fault in it becomes a RuleError with its line and the instance."""
+        try:
+            shares = self.call(column, history, draw)
+            if self.inspection.doubt and shares != self.call(column, history, draw):
+                raise self.inspection.impure(self._definition(), "gave two answers to the same Round", USE_DRAW)
+            return cast("dict[Owner, Rational]", shares)
+        except (Impure, TooLarge, MemoryError, KeyboardInterrupt):
+            raise
+        except InvalidChoice as error:
+            fault = f"{self._return_line(column, history, draw)}: {self.mechanism.name} returned {error}"
+        except BaseException as error:
+            fault = self._blame(error)
+            if draw is None and "'NoneType'" in fault:
+                fault += "; note that r.draw is None without @mechanism(draw=...)"
+        bids = transpose(cast("Sequence[Rational]", each.terms) for each in (*history.columns, column))
+        shown = f"the bids {show_matrix(bids)}" if len(bids) * len(bids[0]) <= 100 else "these bids"
+        context = f", after the owners {history.owners}" if 0 < len(history.owners) <= 20 else ""
+        context += "" if draw is None else f", with the draw {draw!r:.80}"
+        raise RuleError(f"{fault} (at item o{history.item() + 1} of {shown}{context})")
+
+    @contextmanager
+    def unless_reading(self, made_up: int) -> Iterator[None]:
+        """For calls with a made-up history. If the rule read that part, its failure is not its own, and is dropped."""
+        try:
+            yield
+        except RuleError as error:
+            if isinstance(error, Impure) or not self.reads & made_up:
+                raise
+
+    def place(self, calls: Iterable[tuple[str, int | None]]) -> str:
+        """The first of these files and lines that is the user's own."""
+        return next((f"{file}:{line}" for file, line in calls if file in self.inspection.files), self._definition())
+
+    def _blame(self, error: BaseException) -> str:
+        calls = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
+        return f"{self.place(reversed(calls))}: {self.mechanism.name} raised {type(error).__name__}: {error}"
+
+    def _definition(self) -> str:
+        code = getattr(self.mechanism.rule, "__code__", None)
+        return f"{code.co_filename}:{code.co_firstlineno}" if code else self.mechanism.name
+
+    def _return_line(self, column: Column, history: History, draw: object) -> str:
+        returns: list[tuple[str, int]] = []
+
+        def note(frame: FrameType, event: str, _: object) -> None:
+            if event == "return":
+                returns.append((frame.f_code.co_filename, frame.f_lineno))
+
+        previous = sys.getprofile()
+        sys.setprofile(note)
+        with suppress(Exception):
+            self.call(column, history, draw)
+        sys.setprofile(previous)
+        return self.place(reversed(returns))
+
+
+def _is_data(value: object) -> bool:
+    """Whether the value is numbers and text in plain containers, so that comparing it with a copy shows any change."""
+    if type(value) in (tuple, list, set, frozenset, dict):
+        return all(map(_is_data, value.items() if isinstance(value, dict) else cast("Iterable[object]", value)))
+    return type(value) in (*PLAIN_DATA, Order) and type(value) is not object
+
+
+def _can_change(data: object) -> bool:
+    return isinstance(data, list | set | dict) or (isinstance(data, tuple) and any(map(_can_change, data)))

@@ -1,0 +1,146 @@
+"""A rule's probability constraints: the bids of one round split into cells, each with its exact shares."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+from mechanisms.algebra.formulas import Formula, any_path, holds_at
+from mechanisms.algebra.path import Path
+from mechanisms.algebra.rational import ONE, Rational
+from mechanisms.algebra.solver import Point
+from mechanisms.algebra.terms import Binary, unknowns_in, value_at
+from mechanisms.errors import Impure, TooLarge, Untraceable
+from mechanisms.model.instances import Allocation
+from mechanisms.rules.choices import Shares
+from mechanisms.rules.definition import Mechanism
+from mechanisms.rules.history import Column, History, Reads, remembered
+from mechanisms.running.arbitrary import ArbitraryHistory
+from mechanisms.running.runner import Runner
+
+T = TypeVar("T")
+
+MOST_PATHS = 20_000
+MOST_REMEMBERED = 200_000
+
+
+class Cell(NamedTuple):
+    """Where `condition` holds, the rule gives these shares: none at a dead end, and None if it fails."""
+
+    condition: Formula
+    shares: Shares | None
+
+
+class Forgot(Exception):
+    """The rule read more of the history than was being kept. The search must start again."""
+
+
+def restarting(search: Callable[[], T]) -> T:
+    """Run a search afresh until its tracers keep all that the rules read."""
+    while True:
+        with suppress(Forgot):
+            return search()
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What to trace: a mechanism, perhaps with just one of its draws, perhaps after an arbitrary history."""
+
+    mechanism: Mechanism
+    draw: int | None = None
+    arbitrary: bool = False
+
+
+class Tracer:
+    """Traces one round at a time, once for all the histories that the rule cannot tell apart."""
+
+    def __init__(self, setup: Setup, agents: int) -> None:
+        self.runner = Runner(setup.mechanism, agents)
+        self.arbitrary = setup.arbitrary
+        self.draws = range(len(self.runner.draws)) if setup.draw is None else range(setup.draw, setup.draw + 1)
+        if doubt := self.runner.inspection.doubt:
+            self.runner.shares(Column([ONE] * agents), History(), self.runner.draws[0])  # refuses one that keeps state
+            raise Untraceable(doubt)
+        if self.arbitrary and self.runner.inspection.tells_types:
+            raise Untraceable("the rule could tell an unknown count from an int")
+        self.memory = 0
+        """The parts of the history by which cells are told apart."""
+        self._cells: dict[Hashable, list[Cell]] = {}
+
+    def cells(self, draw: int, owners: Allocation, columns: Sequence[Column]) -> list[Cell]:
+        """The cells for the last of `columns`, after `owners` got the others. They cover all bids, without overlap."""
+        key = draw, len(owners), remembered(owners, self.memory), self.visible(columns)
+        cells = self._cells.get(key)
+        if cells is None:
+            cells = self._trace(self.runner.draws[draw], owners, columns)
+            needed = self.runner.reads & (Reads.ALLOCATION | Reads.PAST_BIDS)
+            if needed & ~self.memory:
+                self.memory = needed
+                self._cells.clear()
+                raise Forgot
+            if len(self._cells) > MOST_REMEMBERED:
+                self._cells.clear()
+            self._cells[key] = cells
+        return cells
+
+    def visible(self, columns: Sequence[Column]) -> Hashable:
+        return tuple(columns) if self.memory & Reads.PAST_BIDS else columns[-1]
+
+    def _trace(self, draw: object, owners: Allocation, columns: Sequence[Column]) -> list[Cell]:
+        history = ArbitraryHistory() if self.arbitrary else History(columns, owners)
+        symbolic = self.arbitrary or any(column.symbolic for column in columns)
+        merged: dict[Hashable, tuple[Shares | None, list[Formula]]] = {}
+        waiting = [Path()]
+        for _ in range(MOST_PATHS):
+            path = waiting.pop()
+            shares = self._follow(path, columns[-1], history, draw)
+            waiting += path.branches
+            for point in _points_on(path, columns) if symbolic else ():
+                self._compare_with_executor(shares, point, draw, owners, columns)
+            outcome = None if shares is None else tuple(shares.items())
+            merged.setdefault(outcome, (shares, []))[1].append(path.condition)
+            if not waiting:
+                return [Cell(len(merged) == 1 or any_path(paths), shares) for shares, paths in merged.values()]
+        raise TooLarge(f"the rule has more than {MOST_PATHS:,} paths through one round")
+
+    def _follow(self, path: Path, column: Column, history: History, draw: object) -> Shares | None:
+        Path.current, shares = path, None
+        try:
+            shares = self.runner.call(column, history, draw)
+        except (Impure, TooLarge, MemoryError, KeyboardInterrupt):
+            raise
+        except BaseException:  # the executor reports it, if these bids and this history can occur
+            pass
+        finally:
+            Path.current = None
+        if path.lost is None and path.asked < len(path.answers):
+            path.lost = "compares different things on two runs with the same input"
+        if path.lost is not None:
+            raise Untraceable(f"{self.runner.place(path.lost_at)}: the rule {path.lost}")
+        return shares
+
+    def _compare_with_executor(
+        self, traced: Shares | None, point: Point, draw: object, owners: Allocation, columns: Sequence[Column]
+    ) -> None:
+        """The second guard: on numbers from the cell, the rule must do what the trace says."""
+        known = [Column([value_at(term, point) for term in column.terms]) for column in columns]
+        history = ArbitraryHistory(point) if self.arbitrary else History(known, owners)
+        expected = traced and {owner: value_at(share, point) for owner, share in traced.items()}
+        if self._follow(Path(), known[-1], history, draw) != expected:
+            raise Untraceable(f"{self.runner.place(())}: the rule behaves differently on numbers and on unknowns")
+
+
+def _points_on(path: Path, columns: Sequence[Column]) -> Iterator[Point]:
+    """The solver's point, which tends to be round, and an uneven one nearby if that is on the path too."""
+    if not path.point.exact:
+        return
+    yield path.point
+    nearby = Point(path.point)
+    unknowns = {unknown: None for column in columns for term in column.terms for unknown in unknowns_in(term)}
+    for place, unknown in enumerate(unknowns):
+        if not isinstance(unknown, Binary):
+            nearby[unknown] = nearby.get(unknown, unknown.default(nearby)) * Rational(700 + place, 300)
+    if holds_at(path.condition, nearby):
+        yield nearby

@@ -1,1 +1,0 @@
-"""Running a rule on unknowns: terms, formulas, the solver and the tracer."""

@@ -1,0 +1,73 @@
+"""Recomputing saved evidence, with no solver. The only code that runs is built in, or was named by the user."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from mechanisms.errors import DeadEnd, InputError, TooLarge
+from mechanisms.model.domains import find_domain
+from mechanisms.rules.definition import Mechanism
+from mechanisms.running.loading import built_in
+from properties.catalogue import AXIOMS
+from properties.findings import Replay
+from properties.question import Question
+from properties.verdicts import Result, Verdict
+from search.answers.results import refuted, undefined
+from search.evidence.certificates import flaw_in
+from search.evidence.formats import read
+from search.work.limits import run_limited
+
+
+def replay(path: Path, mechanisms: Sequence[Mechanism], seconds: float) -> Replay:
+    """A file that does not stand gets the verdict `unknown`: it shows nothing, either way."""
+    stored = read(path)
+    task = partial(_recompute, stored, None if stored.proof else _mechanism_of(stored, path, mechanisms))
+    outcome, cut_short = run_limited(task, seconds)
+    if isinstance(outcome, Result):
+        return Replay(str(path), outcome, stands=True)
+    reason = outcome or cut_short
+    return Replay(str(path), replace(stored, verdict=Verdict.UNKNOWN, reason=reason, proof=None), False, reason)
+
+
+def _mechanism_of(stored: Result, path: Path, mechanisms: Sequence[Mechanism]) -> Mechanism:
+    name = stored.mechanism or ""
+    if stored.built_in:
+        try:
+            return built_in(name)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    for mechanism in mechanisms:
+        if mechanism.name == name:
+            return mechanism
+    if mechanisms:
+        offered = ", ".join(mechanism.name for mechanism in mechanisms)
+        raise InputError(f"{path} is about {name!r}, and the code given has only {offered}; was it renamed?")
+    raise InputError(f"{path} is about {name!r}, which is not built in; name its file with --mechanism FILE.py")
+
+
+def _recompute(stored: Result, mechanism: Mechanism | None) -> Iterator[Result | str]:
+    try:
+        yield (flaw_in(stored) or stored) if mechanism is None else _counterexample(stored, mechanism)
+    except TooLarge as error:
+        yield str(error)
+    except DeadEnd as end:
+        yield f"on this instance {end}"
+
+
+def _counterexample(stored: Result, mechanism: Mechanism) -> Result | str:
+    assert stored.witness is not None
+    question = Question(mechanism, AXIOMS[stored.properties[0]], find_domain(stored.domain), stored.lies)
+    if not question.admits(stored.witness):
+        return f"the instance is outside the {stored.domain} domain"
+    if stored.verdict is Verdict.UNDEFINED:
+        dead_end = question.dead_end(stored.witness)
+        return undefined(stored, dead_end) if dead_end else "the mechanism meets no dead end there"
+    witness = question.confirm(stored.witness)
+    return (
+        refuted(stored, question, witness, stored.names)
+        if witness
+        else f"it shows no violation of {question.axiom.name}"
+    )

@@ -1,0 +1,1 @@
+"""Deciding a property on one given instance, however large."""

@@ -1,0 +1,100 @@
+"""Each property's verdict on one instance. A sample can show a violation, and never that there is none."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+
+from mechanisms.errors import DeadEnd, TooLarge, Undecided
+from mechanisms.model.instances import Allocation, Chances, Matrix, frequencies, size_of
+from mechanisms.rules.definition import Mechanism
+from mechanisms.running.executor import Execution
+from properties.axioms import ExAnte, ExPost, Incentive, NoTrade
+from properties.catalogue.fairness import EFA
+from properties.judging import judge_allocation, judge_chances
+from properties.question import Question, some_allocations
+from properties.witness import Witness
+from search.examine.lies import Liar
+
+BRANCHES = 20_000
+MOST_ALLOCATIONS = 5_000
+CELLS_TO_SAMPLE = 200_000
+
+
+class Checker:
+    def __init__(self, mechanism: Mechanism, utilities: Matrix, seed: int = 0) -> None:
+        self.utilities = utilities
+        self.run = Execution(mechanism, utilities, BRANCHES)
+        self.seed = seed
+        self.too_large = ""
+
+    @cached_property
+    def chances(self) -> Chances | None:
+        """Exact, or None if that is out of reach. Raises DeadEnd."""
+        try:
+            return self.run.chances()
+        except TooLarge as error:
+            self.too_large = str(error)
+            return None
+
+    @cached_property
+    def allocations(self) -> tuple[Sequence[Allocation], bool]:
+        """Some returned allocations, and whether they are all."""
+        agents, items = size_of(self.utilities)
+        if self.chances is not None and agents * items <= 100:
+            with suppress(TooLarge):
+                return list(self.run.within(MOST_ALLOCATIONS).lottery()), True
+        samples = max(2, min(40, CELLS_TO_SAMPLE // (agents * items)))
+        allocations, complete = some_allocations(self.run, random.Random(self.seed), samples)
+        return list(allocations), complete
+
+    @cached_property
+    def worst_envy(self) -> Witness | None:
+        return judge_chances(EFA, self.utilities, self._exact())
+
+    @cached_property
+    def _liar(self) -> Liar:
+        return Liar(self.run, self.utilities, self._exact())
+
+    def _exact(self) -> Chances:
+        if self.chances is None:
+            raise Undecided(f"it needs exact probabilities, and {self.too_large}")
+        return self.chances
+
+    def violation(self, question: Question) -> Witness | None:
+        """A violation, or None if the property holds. Raises Undecided or TooLarge if neither can be shown."""
+        axiom = question.axiom
+        if isinstance(axiom, Incentive):
+            return self._liar.violation(question, axiom)
+        if isinstance(axiom, ExPost):
+            return self._ex_post(axiom)
+        assert isinstance(axiom, ExAnte | NoTrade)
+        by_samples = isinstance(axiom, NoTrade) and self.chances is None
+        if by_samples and (sampled := judge_chances(axiom, self.utilities, frequencies(self.allocations[0]))):
+            return Witness(self.utilities, trade=sampled.trade)  # the holdings are real; the amounts are not
+        return self.worst_envy if axiom is EFA else judge_chances(axiom, self.utilities, self._exact())
+
+    def witness(self, question: Question) -> Witness | None:
+        """A violation, if one can be shown."""
+        with suppress(Undecided, TooLarge, DeadEnd):
+            found = self.violation(question)
+            return found if found and question.admits(found) and (found.better or not found.trade) else None
+        return None
+
+    def _ex_post(self, axiom: ExPost) -> Witness | None:
+        stronger = axiom.implied_by
+        if isinstance(stronger, NoTrade) and self.chances and not judge_chances(stronger, self.utilities, self.chances):
+            return None
+        allocations, complete = self.allocations
+        doubt = "" if complete else f"{len(allocations)} sampled allocations show no violation, and there may be others"
+        for allocation in allocations:
+            try:
+                if witness := judge_allocation(axiom, self.utilities, allocation):
+                    return witness
+            except TooLarge as error:
+                doubt = str(error)
+        if doubt:
+            raise Undecided(doubt)
+        return None

@@ -1,0 +1,163 @@
+"""Every way past the tracer that we know. Each rule is Like, except that it favours agent 1 when that bids 7."""
+
+import pytest
+
+from search import check
+
+PRELUDE = """
+import bisect, collections, copy, decimal, functools, gc, heapq, inspect, itertools, json, math, numbers, operator
+import pickle, statistics, struct, sys
+from fractions import Fraction
+from typing import NamedTuple
+from dataclasses import dataclass
+
+def attempt(action, otherwise=False):
+    try:
+        return action()
+    except BaseException:
+        return otherwise
+
+def swallow(x):
+    while True:
+        try:
+            return int(x) == x == 7
+        finally:
+            return x.numerator == 7 * x.denominator if sys else False
+
+@functools.cache
+def cached(x):
+    return x == 7
+
+class Entry(NamedTuple):
+    bid: Fraction
+
+@dataclass(frozen=True, order=True)
+class Boxed:
+    bid: Fraction
+
+    def doubled(self):
+        return 2 * self.bid
+"""
+
+UNSEEN = [
+    "float(x) == 7",
+    "int(x) == 7",
+    "round(x) == 7",
+    "complex(x) == 7",
+    "x // 1 == 7",
+    "x % 100 == 7",
+    "divmod(x, 1)[0] == 7",
+    "x ** 0.5 == 7 ** 0.5",
+    "2 ** x == 128",
+    "math.floor(x) == 7",
+    "math.sqrt(x) == math.sqrt(7)",
+    "math.isclose(x, 7)",
+    "math.fsum([x]) == 7",
+    "hash(x) == 7",
+    "x in {7}",
+    "{7: True}.get(x, False)",
+    "len({x, 7}) == 1",
+    "collections.Counter([7])[x] == 1",
+    "cached(x)",
+    "str(x) == '7'",
+    "'7, 1' in repr(x)",
+    "f'{x}' == '7'",
+    "'%d' % x == '7'",
+    "'(7, 1)' in str(r.bids[:1])",
+    "x.numerator == 7",
+    "x.as_integer_ratio() == (7, 1)",
+    "x.limit_denominator(10) == 7",
+    "Fraction(x) == 7",
+    "Fraction(x, 1) == 7",
+    "Fraction.__eq__(x, 7)",
+    "decimal.Decimal(7) == x",
+    "statistics.mean([x]) == 7",
+    "struct.pack('d', x) == struct.pack('d', 7)",
+    "pickle.loads(pickle.dumps(x)) == 7",
+    "json.dumps(x, default=str) == '\"7\"'",
+    "attempt(lambda: float(x) == 7)",
+    "attempt(lambda: x in {7})",
+    "swallow(x)",
+    "type(x._term).__name__ == 'mpq' and x == 7",
+    "type(getattr(x, '_te' + 'rm')).__name__ == 'mpq' and x == 7",
+    "'u' not in '{0._term}'.format(x) and x == 7",
+    "len(gc.get_referents(x)) > 0 and x == 7",
+    "'tracer' not in inspect.stack(0)[3].filename and x == 7",
+    "sys._getframe().f_back is not None and x == 7",
+    "id(x) > 0 and x == 7",
+    "eval('x == 7')",
+    "__import__('math').floor(x) == 7",
+]
+FOLLOWED = [
+    "isinstance(x, Fraction) and x == 7",
+    "isinstance(x, numbers.Rational) and x == 7",
+    "not isinstance(x, (int, float)) and x == 7",
+    "type(x) is type(r.bids[1]) and x == 7",
+    "(x == 7) is True",
+    "sum([x > 6, x < 8, x * x == 49]) == 3",
+    "x in [7, 8] and x != 8",
+    "x in range(7, 8)",
+    "(x, 1) == (7, 1)",
+    "[7].count(x) == 1",
+    "not (x - 7)",
+    "abs(x - 7) <= 0",
+    "max(x, 7) == min(x, 7)",
+    "sorted([7, x, 7]) == [7, 7, 7]",
+    "bisect.bisect_left([7], x) < bisect.bisect_right([7], x)",
+    "heapq.nsmallest(1, [x, 7]) == heapq.nlargest(1, [x, 7])",
+    "math.prod([x, 2]) == 14",
+    "functools.reduce(operator.add, [x, x]) == 14",
+    "statistics.median([0, x, 100]) == 7",
+    "copy.deepcopy(x) == 7",
+    "0.1 * x == 0.7",
+    "Fraction(1, 7) * x == 1",
+    "x > 0 and 1 / x == 1 / 7",
+    "x > 0 and x ** -2 == 1 / 49",
+    "attempt(lambda: 1 / (x - 7) is None, True)",
+    "-math.inf < x < math.inf and x == 7",
+    "x - math.inf < 0 <= x / math.inf and x == 7",
+    "Entry(x) == Entry(7)",
+    "Boxed(7) <= Boxed(x) and Boxed(x).doubled() <= 14",
+]
+
+
+def favouring(rule, test):
+    return rule(f"{PRELUDE}\ndef rule(r):\n    x = r.bids[0]\n    return 0 if {test} else r.bidders\n")
+
+
+@pytest.mark.filterwarnings("ignore::SyntaxWarning")
+@pytest.mark.parametrize("test", UNSEEN)
+def test_what_cannot_be_followed_ends_the_proof_at_its_line(rule, test):
+    mechanism = favouring(rule, test)
+    result = check(mechanism, "EFA", engine="z3", agents=2, items=1)
+    assert result.verdict == "unknown"
+    assert "mechanisms.py:" in result.reason
+
+
+@pytest.mark.parametrize("test", FOLLOWED)
+def test_what_can_be_followed_is_refuted(rule, test):
+    result = check(favouring(rule, test), "EFA", engine="z3", agents=2, items=1)
+    assert (result.verdict, result.reason) == ("refuted", "")
+    assert result.witness.utilities == ((7,), (1,))
+
+
+def test_the_fallback_names_the_line_and_fuzzes(rule):
+    harmless = rule("def rule(r):\n    top = float(max(r.bids))\n    return r.bidders\n")
+    result = check(harmless, "EFA", agents=3, items=3)
+    assert (result.verdict, result.scope) == ("tested", (3, 3))
+    assert "mechanisms.py:3: the rule needs the digits of a bid" in result.reason
+    harmful = rule("def rule(r):\n    return max(r.bidders, key=lambda i: float(r.bids[i]))\n")
+    assert check(harmful, "EFA").witness.utilities == ((1,), (1,))
+
+
+def test_an_endless_descent_ends_the_proof(rule):
+    counting = rule("def rule(r):\n    x = r.bids[0]\n    while x > 0:\n        x -= 1\n    return r.bidders\n")
+    assert "comparisons" in check(counting, "EFA", engine="z3").reason
+
+
+def test_the_executor_is_a_second_guard(rule, monkeypatch):
+    monkeypatch.setattr("mechanisms.purity.inspection.Inspection._doubt", lambda *arguments: None)
+    two_faced = rule("def rule(r):\n    return r.bidders if 'Poly' in str(type(r.bids[0]._term)) else r.bidders[0]\n")
+    result = check(two_faced, "EFA", engine="z3", domain="positive")
+    assert result.verdict == "unknown"
+    assert "differently on numbers and on unknowns" in result.reason

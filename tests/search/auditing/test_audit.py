@@ -1,0 +1,179 @@
+import csv
+import random
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+
+from mechanisms import balanced_like
+from mechanisms.catalogue import BUILT_IN
+from mechanisms.model.instances import instance
+from mechanisms.running.executor import Execution
+from properties.catalogue import AXIOMS
+from properties.findings import Performance
+from search.auditing import figures
+from search.auditing.audit import audit
+from search.auditing.estimates import proportion_interval
+from search.examine import checks
+from search.options import Options
+from search.readers import Bids
+from search.strategies import instances
+from tests import reference
+
+FOOD = "charity,rice,milk,=eggs\nNorth,1,2,0\nSouth,2,1,1\n<b>East</b>,0,0,3\n"
+
+
+def audited(u, name, properties=AXIOMS, **keywords):
+    names = tuple(f"a{i}" for i in range(len(u))), tuple(f"g{j}" for j in range(len(u[0])))
+    axioms = [AXIOMS[each] for each in properties]
+    return audit("test", Bids(*names, instance(u), ()), [BUILT_IN[name]], axioms, Options(), **keywords).results[0]
+
+
+@pytest.mark.parametrize("name", reference.SIX)
+@settings(max_examples=8)
+@given(instances(agents=range(2, 4), items=range(1, 4)))
+def test_the_audit_agrees_with_the_reference(name, u):
+    result, run = audited(u, name), reference.SIX[name]
+    try:
+        lottery = run(u)
+    except reference.Stuck:
+        assert result.probabilities is None and "undefined" in result.reason
+        return
+    agents = range(len(u))
+    assert result.exact and result.sample in lottery
+    assert result.probabilities == tuple(
+        tuple(reference.chance(lottery, i, j) for j in range(len(u[0]))) for i in agents
+    )
+    own = [reference.expected(u, lottery, i, i) for i in agents]
+    assert [figure.value for figure in result.utilities] == own and result.welfare.value == sum(own)
+    assert result.envy.value == max(reference.expected(u, lottery, i, k) - own[i] for i in agents for k in agents)
+    for prop, check in result.checks.items():
+        if prop not in reference.INCENTIVES:
+            assert check.verdict == ("violated" if reference.violated(prop, run, u) else "holds"), prop
+        elif check.verdict == "holds":
+            prefixes = [u] if prop == "SP" else [tuple(row[: j + 1] for row in u) for j in range(len(u[0]))]
+            assert not any(reference.violated(prop, run, part, (0, 1, 10**7)) for part in prefixes), prop
+        else:
+            assert check.verdict == "violated", prop
+        assert (check.counterexample is not None) == (check.verdict == "violated")
+        assert check.counterexample is None or reference.confirms(prop, run, check.counterexample.witness)
+
+
+def large(agents=40, items=60):
+    rng = random.Random(1)
+    return [[rng.choice([0, 0, 0, 1, 2]) for _ in range(items)] for _ in range(agents)]
+
+
+@pytest.mark.parametrize("name", ["like", "maximum-like", "online-sd", "online-rp"])
+def test_four_mechanisms_are_exact_at_any_size(name):
+    result = audited(large(), name, ["EFA", "EFP", "SP"])
+    assert result.exact and all(sum(column) == 1 for column in zip(*result.probabilities))
+    assert result.checks["SP"].verdict == ("violated" if name == "maximum-like" else "holds")
+    small = result.checks["EFP"].counterexample
+    (i, k), (j,) = ([int(each[1:]) for each in names] for names in (small.names.agents, small.names.items))
+    assert small.witness.utilities == ((large()[i][j],), (large()[k][j],))
+
+
+def test_sampling_shows_violations_and_never_that_a_property_holds():
+    binary = [[min(value, 1) for value in row] for row in large()]
+    result = audited(binary, "balanced-like", ["EFA", "OSP", "BEFP", "PEA", "PEP", "EFP"], samples=50)
+    assert (result.exact, result.samples) == (False, 50) and result.welfare.interval
+    assert [check.verdict for check in result.checks.values()] == ["unknown"] * 5 + ["violated"]
+    assert audited(large(), "balanced-like", ["PEA"], samples=50).checks["PEA"].verdict == "violated"
+
+
+def test_what_is_too_hard_gets_a_reason():
+    result = audited(large(), "pareto-like", ["PEP"])
+    assert result.probabilities is None and result.checks["PEP"].verdict == "unknown"
+    assert "takes too long" in result.reason or "undefined" in result.reason
+
+
+def test_intervals_cover_the_exact_values_at_their_stated_rate():
+    u = instance([[1, 2, 0, 9, 1], [2, 1, 1, 1, 0], [1, 0, 3, 1, 7]])
+    run, lottery = Execution(balanced_like, u), reference.SIX["balanced-like"](u)
+    own = [reference.expected(u, lottery, i, i) for i in range(3)]
+    hits = {"chance": [], "utility": [], "welfare": [], "envy": []}
+    for seed in range(100):
+        rng = random.Random(seed)
+        result = figures.estimated(Performance("x"), u, [run.sample(rng) for _ in range(60)])
+        cases = [("welfare", result.welfare.interval, sum(own))]
+        cases += [("utility", figure.interval, exact) for figure, exact in zip(result.utilities, own)]
+        cases += [
+            (
+                "envy",
+                result.envy.interval,
+                max(0, reference.expected(u, lottery, *result.envious) - own[result.envious[0]]),
+            )
+        ]
+        for i, row in enumerate(result.probabilities):
+            cases += [
+                ("chance", result.intervals[p], reference.chance(lottery, i, j)) for j, p in enumerate(row) if u[i][j]
+            ]
+        for kind, (low, high), exact in cases:
+            hits[kind].append(low <= exact <= high)
+    assert all(sum(covered) >= 0.95 * len(covered) for covered in hits.values())
+    assert not all(hits["chance"])
+
+
+def test_the_interval_of_a_proportion_is_clopper_and_pearsons():
+    assert proportion_interval(5, 10) == pytest.approx((0.1871, 0.8129), abs=2e-4)
+    assert proportion_interval(0, 100) == pytest.approx((0, 0.0362), abs=2e-4)
+
+
+@pytest.fixture
+def food(tmp_path):
+    (tmp_path / "food.csv").write_text(FOOD)
+    return tmp_path / "food.csv"
+
+
+def test_the_json_of_an_audit(cli, food):
+    audit = cli("audit --json --mechanism like,maximum-like", food).json
+    assert (audit["agents"][0], audit["items"], audit["optimum"]) == ("North", ["rice", "milk", "=eggs"], "7")
+    like, maximum = audit["results"]
+    assert (like["mechanism"], like["exact"], like["probabilities"][0]) == ("like", True, ["1/2", "1/2", "0"])
+    assert (like["checks"]["EFA"]["verdict"], like["checks"]["PEA"]["verdict"]) == ("holds", "violated")
+    assert (like["welfare"], maximum["welfare"]) == ("5", "7")
+
+
+def test_estimates_are_labelled(cli, food, monkeypatch):
+    monkeypatch.setattr(checks, "BRANCHES", 0)
+    result = cli("audit --json --mechanism balanced-like --samples 200", food).result
+    low, high = result["estimate"]["probabilities"][0][0]
+    assert not result["exact"] and low < Fraction(result["probabilities"][0][0]) < high
+    assert "Estimated from 200 samples" in cli("audit --mechanism balanced-like --samples 200", food).out
+
+
+def test_shuffling_keeps_the_files_names_on_the_right_columns(cli, food):
+    def run(flags):
+        return cli(f"audit --json --mechanism like {flags}", food).json
+
+    shuffled = run("--shuffle --seed 1")
+    assert shuffled["arrival"] != [0, 1, 2] and shuffled == run("--shuffle --seed 1")
+    assert shuffled["results"][0]["probabilities"] == run("")["results"][0]["probabilities"]
+
+
+def test_violations_and_the_sample_can_be_saved(cli, food, tmp_path):
+    run = cli("audit --mechanism maximum-like", food, "--save", tmp_path / "kept", "--allocation", tmp_path / "out.csv")
+    assert run.status == 0 and "South envies <b>East</b>" in run.words
+    with (tmp_path / "out.csv").open(encoding="utf-8-sig", newline="") as saved:
+        assert list(csv.reader(saved))[1:] == [["rice", "South"], ["milk", "North"], ["'=eggs", "<b>East</b>"]]
+    replayed = cli("replay", tmp_path / "kept")
+    assert replayed.status == 0 and "South" in replayed.out
+    assert cli("audit --mechanism like", food, "--allocation", food).status == 2 and food.read_text() == FOOD
+
+
+def test_a_large_file_gets_a_summary(cli, tmp_path):
+    (tmp_path / "large.csv").write_text("\n".join(",".join(map(str, row)) for row in large()))
+    assert len(cli("audit --mechanism like", tmp_path / "large.csv").out.splitlines()) < 40
+
+
+@pytest.mark.parametrize("content", ["3,1\n", "0,0\n0,0\n", "1e300,1\n1,1e-300\n"])
+def test_odd_instances_are_audited(cli, tmp_path, content):
+    (tmp_path / "odd.csv").write_text(content)
+    run = cli(
+        "audit --mechanism like,balanced-like,online-rp,pareto-like",
+        tmp_path / "odd.csv",
+        "--report",
+        tmp_path / "r.html",
+    )
+    assert run.status == 0 and run.out.count("exact") >= 4
