@@ -6,10 +6,10 @@ import dis
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
-from types import CodeType
+from types import CodeType, FunctionType
 from typing import Literal, NamedTuple
 
-Kind = Literal["global", "attribute", "import", "sets global", "sets attribute", "tells types", "text"]
+Kind = Literal["global", "attribute", "sets global", "sets attribute", "tells types", "text"]
 
 KINDS: dict[str, Kind] = {
     "LOAD_GLOBAL": "global",
@@ -18,7 +18,6 @@ KINDS: dict[str, Kind] = {
     "LOAD_METHOD": "attribute",
     "LOAD_SUPER_ATTR": "attribute",
     "IMPORT_FROM": "attribute",
-    "IMPORT_NAME": "import",
     "STORE_GLOBAL": "sets global",
     "DELETE_GLOBAL": "sets global",
     "STORE_ATTR": "sets attribute",
@@ -34,6 +33,42 @@ class Mention(NamedTuple):
     place: str
 
 
+class Import(NamedTuple):
+    name: str
+    listed: tuple[str, ...] | None
+    level: int
+    place: str
+
+    def run_for(self, function: FunctionType) -> object:
+        """What the statement gives when this function runs it."""
+        importer = function.__builtins__["__import__"]  # type: ignore[attr-defined, unused-ignore]
+        return importer(self.name, function.__globals__, None, self.listed, self.level)
+
+
+@lru_cache(maxsize=1024)
+def _imports(code: CodeType, file: str) -> list[Import]:
+    steps = _steps(code)
+    found = [
+        Import(step.argval, listed.argval, level.argval, _place(code, step))
+        for level, listed, step in zip(steps, steps[1:], steps[2:])
+        if step.opname == "IMPORT_NAME"
+    ]
+    return found + [each for inner in code.co_consts if isinstance(inner, CodeType) for each in imports(inner)]
+
+
+def imports(code: CodeType) -> list[Import]:
+    """The import statements in the code, and in the functions inside it."""
+    return _imports(code, code.co_filename)
+
+
+def _steps(code: CodeType) -> list[dis.Instruction]:
+    return [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+
+
+def _place(code: CodeType, step: dis.Instruction) -> str:
+    return f"{code.co_filename}:{(step.positions and step.positions.lineno) or code.co_firstlineno}"
+
+
 def mentions(code: CodeType) -> list[Mention]:
     """Everything of note in the code, and in the functions and comprehensions inside it."""
     return _remembered(code, code.co_filename)  # code objects compare equal whatever their files
@@ -46,8 +81,8 @@ def _remembered(code: CodeType, file: str) -> list[Mention]:
 
 def _scan(code: CodeType) -> Iterator[Mention]:
     is_method = code.co_argcount > 0 and code.co_varnames[0] == "self"  # its object is watched, or is new
-    for before, step in pairwise(dis.get_instructions(code)):  # the first only starts the frame
-        place = f"{code.co_filename}:{(step.positions and step.positions.lineno) or code.co_firstlineno}"
+    for before, step in pairwise(_steps(code)):  # the first only starts the frame
+        place = _place(code, step)
         loaded = before.argval[-1] if isinstance(before.argval, tuple) and "FAST" in before.opname else before.argval
         kind, name = KINDS.get(step.opname), str(step.argval)
         if step.opname == "IS_OP" and (before.opname, loaded) != ("LOAD_CONST", None):

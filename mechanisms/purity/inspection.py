@@ -5,17 +5,17 @@ from __future__ import annotations
 import builtins
 import functools
 import gc
-import importlib
 import re
 import sys
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import redirect_stdout
 from enum import Enum
 from types import BuiltinMethodType, CellType, FunctionType, MemberDescriptorType, ModuleType, NoneType
 from typing import Any
 
-from mechanisms.errors import Impure
-from mechanisms.purity.bytecode import Mention, mentions
+from mechanisms.errors import Impure, InputError
+from mechanisms.purity.bytecode import Import, Mention, imports, mentions
 from mechanisms.purity.trust import INSIDES, PLAIN_DATA, TYPE_TESTS, Origin, origin
 from mechanisms.rules.definition import Mechanism
 
@@ -102,6 +102,8 @@ class Inspection:
             self.watched.append((function, place))
             for mention in mentions(function.__code__):
                 self._follow(mention, function.__globals__)
+            for statement in imports(function.__code__):
+                self._follow_import(statement, function)
         if found in (Origin.OURS, Origin.DOUBTFUL):
             return [getattr(function, "__wrapped__", None)]
         closure = [_inside(cell) for cell in function.__closure__ or ()]  # a library's may hold the user's code
@@ -128,15 +130,19 @@ class Inspection:
             self.watched.append((thing, place))
         return [type(thing), *contents(thing), *gc.get_referents(thing)]  # the collector sees into objects made in C
 
+    def _follow_import(self, statement: Import, function: FunctionType) -> None:
+        try:
+            with redirect_stdout(sys.stderr):
+                self._waiting.append((statement.run_for(function), statement.place))
+        except InputError:
+            raise
+        except (Exception, SystemExit):  # the rule meets the same failure if it gets this far
+            self._doubt(statement.place, f"imports {statement.name}")
+
     def _follow(self, mention: Mention, scope: Mapping[str, object]) -> None:
         kind, name, place = mention
         if kind == "global":
             self._waiting.append((scope.get(name, getattr(builtins, name, None)), place))
-        elif kind == "import":
-            try:
-                self._waiting += [(importlib.import_module(name), place), (sys.modules[name.partition(".")[0]], place)]
-            except Exception:  # the rule meets the same failure if it gets this far
-                self._doubt(place, f"imports {name}")
         elif kind == "sets global":
             raise self.impure(place, f"changes the global variable {name}", USE_ROUND)
         elif kind == "sets attribute":

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TypeAlias, overload
@@ -27,6 +29,13 @@ class Mechanism:
     draw: Draw | None = None
     claims: Mapping[str, str] = field(default_factory=dict)
     summary: str = ""
+    declared_name: str = field(default="", init=False)
+    """The name that it was given, which `name` departs from where several mechanisms of one file share it."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "declared_name", self.name)
+        if (declared := _declared.get()) is not None:
+            declared.append(self)
 
     def __call__(self, r: Round) -> Choice:
         """Run the rule, so that one mechanism can be written in terms of another."""
@@ -34,6 +43,20 @@ class Mechanism:
 
     def __repr__(self) -> str:
         return f"<mechanism {self.name}>"
+
+
+_declared: ContextVar[list[Mechanism] | None] = ContextVar("declared", default=None)
+
+
+@contextmanager
+def declarations() -> Iterator[list[Mechanism]]:
+    """Collects every mechanism that is made meanwhile, wherever it is then kept."""
+    declared: list[Mechanism] = []
+    token = _declared.set(declared)
+    try:
+        yield declared
+    finally:
+        _declared.reset(token)
 
 
 @overload

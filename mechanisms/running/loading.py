@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import hashlib
 import re
 import sys
 import traceback
+from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -15,9 +15,15 @@ from mechanisms.catalogue import BUILT_IN
 from mechanisms.catalogue.paper import serial_dictator
 from mechanisms.errors import InputError
 from mechanisms.model.names import look_up, spelling
-from mechanisms.rules.definition import Mechanism, Rule, mechanism
+from mechanisms.rules.definition import Mechanism, Rule, declarations, mechanism
+from mechanisms.running.holdings import held_by, name_apart, variables_holding
+from mechanisms.running.neighbourhood import Neighbourhood
 
-PRIVATE_PREFIX = "_fairprover_"
+LOADINGS_LISTED = 16
+"""How many loadings of one file stay in `sys.modules`, so that naming a file in a loop does not fill the memory."""
+
+_DECLARED = "__mechanisms__"
+_loadings: defaultdict[Path, list[Neighbourhood]] = defaultdict(list)
 
 
 def find_mechanism(name: str | Mechanism | Rule) -> Mechanism:
@@ -72,45 +78,53 @@ def _same_code(one: object, other: object) -> bool:
     return one is other
 
 
-def _in_file(path: str, function: str | None) -> Mechanism:
+def _in_file(path: str, name: str | None) -> Mechanism:
     module = load_file(path)
-    if not function:
-        found = mechanisms_in(module)
-        if len(found) == 1:
-            return found[0]
+    found = mechanisms_in(module)
+    if not name:
+        in_variables = [each for each in found if variables_holding(each, module)]
+        if len(in_variables or found) == 1:
+            return (in_variables or found)[0]
         raise InputError(f"say which mechanism of {path}, like {path}:{found[0].name if found else 'my_rule'}")
-    rules = {key: value for key, value in vars(module).items() if isinstance(value, Mechanism | FunctionType)}
+    rules: dict[str, Mechanism | Rule] = {}
+    rules |= {key: value for key, value in vars(module).items() if isinstance(value, FunctionType)}
     rules.pop("mechanism", None)
-    return find_mechanism(rules.get(function) or look_up(f"mechanism in {path}:", function, rules))
+    rules |= {each.name: each for each in found}
+    rules |= {key: value for key, value in vars(module).items() if isinstance(value, Mechanism)}
+    return find_mechanism(rules.get(name) or look_up(f"mechanism in {path}:", name, rules))
 
 
 def mechanisms_in(module: ModuleType) -> list[Mechanism]:
-    """The mechanisms that a file defines or imports, apart from built-ins that it only imports."""
-    defines_built_ins = (
-        Path(module.__file__ or "").resolve().parent == Path(__file__).resolve().parents[1] / "catalogue"
-    )
-    found = (value for value in vars(module).values() if isinstance(value, Mechanism))
-    return list(dict.fromkeys(each for each in found if defines_built_ins or not is_built_in(each)))
+    """Those that a file holds, and all whose claims it declared as it loaded; but no built-in that it only uses."""
+    held = held_by(value for key, value in vars(module).items() if key != _DECLARED)
+    declared = vars(module).get(_DECLARED, ())
+    if Path(module.__file__ or "").resolve().parent == Path(__file__).resolve().parents[1] / "catalogue":
+        return held
+    found = dict.fromkeys([*(each for each in declared if each.claims or each in held), *held])
+    return [each for each in found if not (is_built_in(each) and each.claims == built_in(each.name).claims)]
 
 
 def load_file(name: str | Path) -> ModuleType:
-    """Run a user's file under a private name, since theirs may well be called mechanisms.py."""
+    """Run a user's file afresh, with the modules that Python would give it in its own folder."""
     path = Path(name)
     try:
         source = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}; give the path of a Python file") from None
-    module = ModuleType(PRIVATE_PREFIX + hashlib.sha256(bytes(path.resolve())).hexdigest()[:12])
-    module.__file__ = str(path)
-    sys.modules[module.__name__] = module
-    if (folder := str(path.resolve().parent)) not in sys.path:
-        sys.path.append(folder)  # for its own helper modules; last, so that it hides none of ours
+    neighbourhood = Neighbourhood(path)
+    module, earlier = neighbourhood.main, _loadings[neighbourhood.file]
+    earlier.append(neighbourhood)
+    if len(earlier) > LOADINGS_LISTED:
+        earlier.pop(0).unlist()
     try:
-        with redirect_stdout(sys.stderr):
-            exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
+        with redirect_stdout(sys.stderr), declarations() as declared:
+            neighbourhood.run(compile(source, str(path), "exec", dont_inherit=True))
     except (Exception, SystemExit) as error:
         lines = [line for frame, line in traceback.walk_tb(error.__traceback__) if frame.f_globals is vars(module)]
         line = lines[-1] if lines else getattr(error, "lineno", 1)
         kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-        raise InputError(f"{path}:{line}: {kind}{getattr(error, 'msg', None) or error}") from None
+        message = str(getattr(error, "msg", None) or error).replace(f"{module.__name__}.", "")
+        raise InputError(f"{path}:{line}: {kind}{message}") from None
+    vars(module)[_DECLARED] = dict.fromkeys(declared)
+    name_apart(mechanisms_in(module), declared, module)
     return module

@@ -13,7 +13,7 @@ from typing import TypeVar, cast
 import cloudpickle
 
 from mechanisms.errors import InputError
-from mechanisms.running.loading import PRIVATE_PREFIX
+from mechanisms.running.neighbourhood import PRIVATE_PREFIX
 from search.work.limits import run_limited
 
 T = TypeVar("T")

@@ -1,0 +1,45 @@
+"""Whose a file is. A module's name does not say, since a user may give theirs any name."""
+
+from __future__ import annotations
+
+import os
+import site
+import sysconfig
+from enum import Enum, auto
+from functools import lru_cache
+from pathlib import Path
+
+OUR_PACKAGES = ("fairprover", "mechanisms", "properties", "reports", "search")
+
+
+class Place(Enum):
+    STANDARD = auto()
+    INSTALLED = auto()
+    OURS = auto()
+    USER = auto()
+
+
+_ROOT = Path(__file__).resolve().parents[2]
+_INSTALLED = [*map(sysconfig.get_path, ("purelib", "platlib")), *site.getsitepackages(), site.getusersitepackages()]
+_STANDARD = [sysconfig.get_path("stdlib"), sysconfig.get_config_var("DESTSHARED") or sysconfig.get_path("stdlib")]
+_FOLDERS = [  # innermost first
+    *((os.path.join(_ROOT, package, ""), Place.OURS) for package in OUR_PACKAGES),
+    *((os.path.join(os.path.realpath(folder), ""), Place.INSTALLED) for folder in _INSTALLED),
+    *((os.path.join(os.path.realpath(folder), ""), Place.STANDARD) for folder in _STANDARD),
+]
+
+
+@lru_cache(maxsize=8192)
+def place_of(file: str) -> Place:
+    paths = [os.path.join(path, "") for path in (os.path.realpath(file), os.path.abspath(file))]
+    return next((place for folder, place in _FOLDERS for path in paths if path.startswith(folder)), Place.USER)
+
+
+def is_users(module: object) -> bool:
+    """Whether the module was read from a file, or is a folder, that is neither Python's, installed, nor ours."""
+    scope = getattr(module, "__dict__", {})
+    try:
+        file = scope.get("__file__") or next(iter(scope.get("__path__", ())), None)
+    except (KeyError, TypeError):  # a namespace package asks its parent, which may be gone
+        return False
+    return isinstance(file, str) and place_of(file) is Place.USER

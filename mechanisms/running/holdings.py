@@ -1,0 +1,42 @@
+"""The mechanisms that a file holds, and a name for each that no other has."""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Collection, Iterable, Sequence
+from itertools import count
+from types import ModuleType
+
+from mechanisms.model.names import spelling
+from mechanisms.rules.definition import Mechanism
+
+
+def held_by(values: Iterable[object]) -> list[Mechanism]:
+    """The mechanisms among these values, or in lists and the like among them, at any depth."""
+    waiting, found, seen = deque(values), list[Mechanism](), set[int]()
+    while waiting:
+        value = waiting.popleft()
+        if isinstance(value, Mechanism):
+            found.append(value)
+        elif isinstance(value, list | tuple | set | frozenset | dict) and id(value) not in seen:
+            seen.add(id(value))
+            waiting += value.values() if isinstance(value, dict) else value
+    return list(dict.fromkeys(found))
+
+
+def variables_holding(mechanism: Mechanism, module: ModuleType) -> list[str]:
+    return [key for key, value in vars(module).items() if value is mechanism]
+
+
+def name_apart(mechanisms: Sequence[Mechanism], own: Collection[Mechanism], module: ModuleType) -> None:
+    """Each of the file's `own` that shares its name takes that of its variable, or else a number: rule-1, rule-2."""
+    uses = Counter(each.name for each in mechanisms)
+    taken = {spelling(name) for name in (*uses, *vars(module))}
+    for each in mechanisms:
+        variables = variables_holding(each, module)
+        if uses[each.name] == 1 or each not in own or each.name in variables:
+            continue
+        numbered = (name for number in count(1) if spelling(name := f"{each.name}-{number}") not in taken)
+        name = next((variable for variable in variables if variable not in uses), None) or next(numbered)
+        taken.add(spelling(name))
+        object.__setattr__(each, "name", name)  # in place, since the file's own claims and lists hold it too
