@@ -18,3 +18,7 @@ class Bids:
     items: tuple[str, ...]
     utilities: tuple[tuple[Fraction, ...], ...]
     notes: tuple[str, ...] = ()
+
+    def corner(self, agents: int = 4, items: int = 5) -> Bids:
+        """The first few agents and items, without the notes. Show it, so that a misreading is seen at once."""
+        return Bids(self.agents[:agents], self.items[:items], tuple(row[:items] for row in self.utilities[:agents]))

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from fractions import Fraction
+from itertools import islice
 
 from mechanisms.errors import InputError
 from search.readers.names import tidy
 from search.readers.numerals import MARKS, looks_numeric, parse_number, possible_marks
-from search.readers.scoring import Scoring
+from search.readers.scoring import NEGATIVE, Scoring
 from search.readers.wording import quote
 
 # Says where a text first occurs. It is called only for a message, so the cells need not carry their places.
 Locate = Callable[[str], str]
 
+_MOST_WORDS_ADVISED = 8
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
-_PLACEHOLDER = re.compile(r"n/?a|null|none|true|false|[-–—?]+|#(?:n/a|[a-z/0]+[!?])", re.IGNORECASE)
+_NO_ANSWER = re.compile(r"n/?a|null|none|[-–—?]+", re.IGNORECASE)
+_PLACEHOLDER = re.compile(rf"{_NO_ANSWER.pattern}|true|false|#(?:n/a|[a-z/0]+[!?])", re.IGNORECASE)
 
 
 def looks_like_bid(text: str, scoring: Scoring) -> bool:
@@ -27,24 +31,63 @@ def looks_like_bid(text: str, scoring: Scoring) -> bool:
     )
 
 
+def is_placeholder(text: str) -> bool:
+    """Whether a cell says that there is no answer, as "n/a" and "-" do."""
+    return _NO_ANSWER.fullmatch(text) is not None
+
+
+def is_text(cell: str, scoring: Scoring) -> bool:
+    """Whether the cell is a name or a heading, as opposed to a bid or a blank."""
+    return bool(cell) and not looks_like_bid(cell, scoring)
+
+
+def mostly_text(cells: Iterable[str], scoring: Scoring) -> bool:
+    """A majority decides, so that a mistyped bid is not taken for a name, nor an agent called 7 for a bid."""
+    counts = Counter(islice(filter(None, cells), 200))
+    return 2 * sum(count for cell, count in counts.items() if is_text(cell, scoring)) > counts.total()
+
+
 def utilities_by_text(
-    texts: Iterable[str], scoring: Scoring, locate: Locate, decimal: str | None = None, hint: str = ""
+    texts: Iterable[str], scoring: Scoring, locate: Locate, decimal: str | None = None, hint: Callable[[], str] = str
 ) -> dict[str, Fraction]:
     """The utility of each distinct text. A large file has few, so each is parsed once and its Fraction is shared."""
     utilities = {}
+    unknown: list[str] = []
     for text in dict.fromkeys(texts):
         try:
-            utilities[text] = _utility(tidy(text), scoring, decimal, hint)
+            utility = _utility(tidy(text), scoring, decimal)
         except InputError as error:
+            if unknown:
+                break
             raise InputError(f"{locate(text)}: {error}") from None
+        if utility is not None:
+            utilities[text] = utility
+        elif len(unknown) < _MOST_WORDS_ADVISED:
+            unknown.append(text)
+        else:
+            break
+    if unknown:
+        advice = scoring.advice({text: 0 if is_placeholder(text) or text.lower() == "false" else 1 for text in unknown})
+        raise InputError(
+            f"{locate(unknown[0])}: {quote(unknown[0])} is neither a number nor a known word "
+            f"({scoring.known_words()}); correct it, or score it with {advice}{hint()}"
+        )
     return utilities
 
 
-def _utility(text: str, scoring: Scoring, decimal: str | None, hint: str) -> Fraction:
+def _utility(text: str, scoring: Scoring, decimal: str | None) -> Fraction | None:
+    """None for a word that has no score."""
     if not text:
         return scoring.absent
     if (number := parse_number(text, decimal)) is not None:
-        return number
+        if number >= 0:
+            return number
+        if scoring.knows(NEGATIVE):
+            return scoring.word(NEGATIVE)
+        raise InputError(
+            f"{quote(text)} is negative; a bid is 0 or more, so write 0 for an unwanted item, or give "
+            + scoring.advice({NEGATIVE: 0})
+        )
     if scoring.knows(text):
         return scoring.word(text)
     if _NOT_FINITE.fullmatch(text):
@@ -54,10 +97,7 @@ def _utility(text: str, scoring: Scoring, decimal: str | None, hint: str) -> Fra
         raise InputError(f"{quote(text)} does not fit the decimal {mark} in use; write numbers like 1234{MARKS[mark]}5")
     if looks_numeric(text):
         raise InputError(f"{quote(text)} is not a plain number; write it like 12, 1{MARKS[decimal or 'point']}5 or 1/3")
-    raise InputError(
-        f"{quote(text)} is neither a number nor a known word ({scoring.known_words()}); "
-        f"correct it, or score it with --scores {quote(text[:30] + '=1')}{hint}"
-    )
+    return None
 
 
 def find_decimal_mark(texts: Collection[str], delimiter: str, locate: Locate, notes: list[str]) -> str:

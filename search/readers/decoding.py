@@ -18,12 +18,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_BINARY_SIGNATURES = (
-    (b"PK\x03\x04", "a workbook or a zip archive; save the sheet as CSV"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"),
-    (b"\x1f\x8b", "compressed with gzip; unpack it first"),
-    (b"%PDF-", "a PDF; export the table as CSV"),
-)
 # Western text has its accents one or two at a time. Other scripts, read as cp1252, give long runs and odd signs.
 _NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\x00-\x7f\xa0À-ÿŠšŽžŒœŸ€£¥‘’“”„«»–—…•°ºª§©®™µ·²³´¼½¾¿¡]|[¡-¿][¡-ÿ]{2}")
 _TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
@@ -59,9 +53,6 @@ def _read_standard_input() -> bytes:
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     """The text of a file, with every line end as "\\n"."""
-    for signature, description in _BINARY_SIGNATURES:
-        if data.startswith(signature):
-            raise InputError(f"the file is {description}")
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     known = marked or encoding
     text = _decode_as(data, known) if known else _decode_unmarked(data, notes)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import io
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -18,6 +17,7 @@ from search.readers.wording import counted, listing
 
 _SEPARATOR_LINE = re.compile(r'\A\s{0,9}"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _PADDING = re.compile(r"[ \t\xa0]{2,}|[\t\xa0]")
+_MARGIN = re.compile(r"(?m)^ | $")
 _MARKDOWN_RULE = re.compile(r"(?m)^(?=[^\n]*---)[ |:-]+$")
 # The comma is last since it also occurs inside numbers: "a;1,5" splits at either.
 _CANDIDATES = "\t;|,"
@@ -43,7 +43,12 @@ class Row(NamedTuple):
         return width
 
 
-def split_rows(text: str, options: TableOptions, scoring: Scoring, notes: list[str]) -> tuple[list[Row], str]:
+def lines_of(text: str) -> Iterator[str]:
+    """The lines with their ends, one at a time, so that a file can be refused before most of them exist."""
+    return map(re.Match.group, re.finditer(r".*\n|.+", text))
+
+
+def split_rows(text: str, options: TableOptions, scoring: Scoring, notes: list[str]) -> tuple[Iterator[Row], str]:
     """The rows that are neither empty nor comments, with their cells stripped; and the delimiter."""
     delimiter = options.delimiter
     if declared := _SEPARATOR_LINE.match(text):
@@ -51,28 +56,29 @@ def split_rows(text: str, options: TableOptions, scoring: Scoring, notes: list[s
         delimiter = delimiter or (declared[1] if declared[1] != '"' else None)
     delimiter = delimiter or _find_delimiter(text, options, scoring)
     if delimiter == " ":
-        text = "\n".join(map(str.strip, _PADDING.sub(" ", text).split("\n")))
+        text = _MARGIN.sub("", _PADDING.sub(" ", text))
     elif delimiter == "|":
         text = _MARKDOWN_RULE.sub("", text)
     if text.count(delimiter) + text.count("\n") > 1.1 * MAX_CELLS:  # the margin is for names and titles
         raise InputError(f"the table is past the limit of {MAX_CELLS:,} cells; use a part of the data")
-    rows, comments = [], []
-    for row in _parse(text, delimiter, strict=True):
+    return _without_comments(_parse(text, delimiter, strict=True), delimiter, notes), delimiter
+
+
+def _without_comments(rows: Iterator[Row], delimiter: str, notes: list[str]) -> Iterator[Row]:
+    comments = []
+    for row in rows:
         if row.cells[0].startswith("# ") or (delimiter == " " and row.cells[0] == "#"):
             comments.append(row.number)
         else:
-            rows.append(row)
+            yield row
     if comments:
         notes.append(f"Skipped {counted(len(comments), 'comment')} (row {listing(comments)}).")
-    if not rows:
-        raise InputError("the table has no cells; it needs at least one agent's bids")
-    return rows, delimiter
 
 
 def _parse(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
     if '" ' in text and delimiter != " ":
         text = re.sub(rf'" +(?={re.escape(delimiter)}|\n|\Z)', '"', text)  # csv allows padding only before a quote
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    reader = csv.reader(lines_of(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
     start = 1
     try:
         for record in reader:
@@ -92,7 +98,7 @@ def _parse(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
 
 def _find_delimiter(text: str, options: TableOptions, scoring: Scoring) -> str:
     """The delimiter that cuts bids out of the first rows."""
-    sample = "".join(islice(io.StringIO(text[:4_000_000].lstrip()), _SAMPLE_ROWS))
+    sample = "".join(islice(lines_of(text[:4_000_000].lstrip()), _SAMPLE_ROWS))
     tables = {mark: list(_parse(sample, mark, strict=False)) for mark in _CANDIDATES + " "}
     with_bids = {mark: sum(_has_bids(row, mark, scoring) for row in rows) for mark, rows in tables.items()}
     best = max(with_bids[mark] for mark in _CANDIDATES)
@@ -103,10 +109,10 @@ def _find_delimiter(text: str, options: TableOptions, scoring: Scoring) -> str:
             if one_comma_a_row and options.decimal == "comma" and '"' not in sample:
                 return ";"  # a single column of numbers such as 1,5
             return mark
-    for mark, rows in tables.items():
-        if 2 * sum(len(row.cells) > 1 for row in rows) > len(rows):
-            return mark
-    return ","
+    # With no bids to go by, as in lists of choices: the mark that splits the most rows, and a space only if none does.
+    split = {mark: sum(len(row.cells) > 1 for row in rows) for mark, rows in tables.items()}
+    likeliest = max(_CANDIDATES, key=split.__getitem__)
+    return next((mark for mark in (likeliest, " ") if 2 * split[mark] > len(tables[mark])), ",")
 
 
 def _has_bids(row: Row, delimiter: str, scoring: Scoring) -> bool:

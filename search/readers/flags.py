@@ -6,7 +6,7 @@ import argparse
 
 from search.readers.bids import Bids
 from search.readers.formats import FORMATS, read_bids
-from search.readers.options import LAYOUTS
+from search.readers.options import COLUMN_OPTIONS, LAYOUTS
 
 _ANSWERS = {"yes": True, "no": False}
 
@@ -24,6 +24,10 @@ def add_reader_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--row-names", type=str.lower, choices=_ANSWERS, help="whether its first column holds names")
     group.add_argument("--delimiter", help="comma, semicolon, tab, pipe, space, or the character itself")
     group.add_argument("--decimal", metavar="{point,comma}", help="the decimal mark in a table")
+    group.add_argument("--sheet", help="a workbook's sheet, by name or by number from 1")
+    columns = parser.add_argument_group("the columns of a table", "By heading or by number from 1, as in name,3,5-8.")
+    for option, content in COLUMN_OPTIONS.items():
+        columns.add_argument("--" + option.replace("_", "-"), metavar="C[,C…]", help=content)
 
 
 def read_with_options(path: str, arguments: argparse.Namespace) -> Bids:
@@ -38,4 +42,5 @@ def read_with_options(path: str, arguments: argparse.Namespace) -> Bids:
         row_names=_ANSWERS.get(arguments.row_names),
         delimiter=arguments.delimiter,
         decimal=arguments.decimal,
+        **{option: getattr(arguments, option, None) for option in ("sheet", *COLUMN_OPTIONS)},
     )

@@ -12,7 +12,7 @@ from typing import Any
 from mechanisms.errors import InputError
 from search.readers.bids import Bids
 from search.readers.cells import utilities_by_text
-from search.readers.labels import NAMES_AGENTS, label_of
+from search.readers.headings import NAMES_AGENTS, label_of
 from search.readers.limits import MAX_CELLS, check_size
 from search.readers.names import distinct_names, numbered_agents, numbered_items
 from search.readers.scoring import Scoring
@@ -23,7 +23,11 @@ _EXAMPLE = 'write [[1, 2], [3, 0]] or {"Ann": {"cake": 1}, "Bob": {"cake": 3}}'
 
 
 def read_json(text: str, scoring: Scoring, notes: list[str]) -> Bids:
-    table, wrapper = _unwrap(_parse(text), notes)
+    return read_nested(*_unwrap(_parse(text), notes), scoring, notes)
+
+
+def read_nested(table: Any, wrapper: dict[str, Any], scoring: Scoring, notes: list[str]) -> Bids:
+    """Bids from lists and dictionaries whose numbers are text. `wrapper` may list the names."""
     if not isinstance(table, list | dict) or not table:
         raise InputError(f"there is no list or object of agents; {_EXAMPLE}")
     check_size(len(table), 1)

@@ -11,6 +11,8 @@ MAX_CELLS = 20_000_000
 MAX_LINES = 5_000_000
 MAX_NUMBER_LENGTH = 200
 MAX_EXPONENT = 400  # every double-precision float fits
+MAX_WORKBOOK_MEMORY = 1_500_000_000
+MAX_WORKBOOK_SECONDS = 60
 
 
 def check_size(agents: int, items: int, place: str = "") -> None:
@@ -21,5 +23,5 @@ def check_size(agents: int, items: int, place: str = "") -> None:
         (agents * items, MAX_CELLS, "pairs of an agent and an item"),
     ):
         if count > limit:
-            problem = f"{count:,} {what} are past the limit of {limit:,}; use a part of the data"
+            problem = f"at least {count:,} {what} are past the limit of {limit:,}; use a part of the data"
             raise InputError(f"{place}: {problem}" if place else problem)

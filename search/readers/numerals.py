@@ -44,7 +44,7 @@ def possible_marks(text: str) -> list[str]:
 
 
 def parse_number(text: str, decimal: str | None = None) -> Fraction | None:
-    """The non-negative number that the text spells, or None if it spells no number."""
+    """The number that the text spells, or None if it spells no number."""
     whole, _, part = text.partition("," if decimal == "comma" else ".")
     if (digits := whole + part).isdecimal() and len(text) <= MAX_NUMBER_LENGTH:  # the usual case, with no pattern
         return Fraction(int(digits), 10 ** len(part))
@@ -55,9 +55,7 @@ def parse_number(text: str, decimal: str | None = None) -> Fraction | None:
     if len(text) > MAX_NUMBER_LENGTH:
         raise InputError(f"{quote(text)} is past the limit of {MAX_NUMBER_LENGTH} characters for a number; round it")
     value = _fraction_value(match) if match.re is _FRACTION else _decimal_value(match)
-    if value and match["sign"] == "-":
-        raise InputError(f"{quote(text)} is negative; a bid is 0 or more, so write 0 for an unwanted item")
-    return value
+    return -value if match["sign"] == "-" else value
 
 
 def _fraction_value(match: re.Match[str]) -> Fraction:

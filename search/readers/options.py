@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from mechanisms.errors import InputError
@@ -11,6 +11,16 @@ from search.readers.wording import quote
 
 LAYOUTS = ("matrix", "transposed", "long")
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
+COLUMN_OPTIONS = {
+    "agent_column": "the agents' names; several columns make one name",
+    "item_column": "the items' names; several columns make one name",
+    "bid_column": "bids, where more is better",
+    "rank_column": "ranks, where 1 is best",
+    "choice_columns": "names of items, best first",
+    "skip_columns": "what to leave out",
+}
+
+Columns = str | int | Sequence[str | int]
 
 
 @dataclass(frozen=True)
@@ -22,10 +32,23 @@ class TableOptions:
     row_names: bool | None = None
     delimiter: str | None = None
     decimal: str | None = None
+    sheet: str | None = None
+    agent_column: tuple[str, ...] = ()
+    item_column: tuple[str, ...] = ()
+    bid_column: tuple[str, ...] = ()
+    rank_column: tuple[str, ...] = ()
+    choice_columns: tuple[str, ...] = ()
+    skip_columns: tuple[str, ...] = ()
 
 
 def table_options(
-    layout: str | None, header: bool | None, row_names: bool | None, delimiter: str | None, decimal: str | None
+    layout: str | None,
+    header: bool | None,
+    row_names: bool | None,
+    delimiter: str | None,
+    decimal: str | None,
+    sheet: str | int | None,
+    **columns: Columns | None,
 ) -> TableOptions:
     """Check the options. A delimiter or a decimal mark may be a character or its name."""
     if layout is not None:
@@ -40,7 +63,20 @@ def table_options(
     for option, value in (("header", header), ("row_names", row_names)):
         if value not in (None, True, False):
             raise InputError(f"{option}={value!r} is not known; use True, False or None")
-    return TableOptions(layout, header, row_names, delimiter, decimal)
+    given = {option: _entries(value) for option, value in columns.items() if value is not None}
+    if sum(bool(given.get(option)) for option in ("bid_column", "rank_column", "choice_columns")) > 1:
+        raise InputError("--bid-column, --rank-column and --choice-columns exclude each other; give one")
+    if given.get("choice_columns") and (given.get("item_column") or layout in ("long", "transposed")):
+        raise InputError("--choice-columns needs a row for each agent; leave out --item-column and --layout")
+    if (layout == "matrix" and given.get("item_column")) or (layout == "transposed" and given.get("agent_column")):
+        raise InputError(f"--layout {layout} contradicts --agent-column or --item-column; leave one out")
+    return TableOptions(layout, header, row_names, delimiter, decimal, None if sheet is None else str(sheet), **given)
+
+
+def _entries(columns: Columns) -> tuple[str, ...]:
+    return (
+        tuple(map(str, columns)) if isinstance(columns, Iterable) and not isinstance(columns, str) else (str(columns),)
+    )
 
 
 def check_choice(option: str, value: str, choices: Collection[str]) -> None:

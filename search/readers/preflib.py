@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from mechanisms.errors import InputError
 from search.readers.bids import Bids
+from search.readers.delimited import lines_of
 from search.readers.limits import MAX_AGENTS, MAX_ITEMS, check_size
 from search.readers.names import distinct_names, numbered_agents, tidy
 from search.readers.numerals import whole_number
@@ -58,7 +59,7 @@ def _split(text: str) -> tuple[dict[str, Line], list[Line]]:
     """The values of the "# KEY: value" lines by key, and the other lines."""
     header: dict[str, Line] = {}
     lines = []
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+    for number, line in enumerate(map(str.strip, lines_of(text)), 1):
         if line.startswith("#"):
             key, _, value = line[1:].partition(":")
             key, entry = tidy(key).upper(), Line(number, tidy(value))

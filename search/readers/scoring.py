@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -16,12 +17,18 @@ Score = int | float | str | Fraction
 Scores = str | Mapping[str, Score] | Sequence[Score]
 
 ABSENT = "absent"  # scores a blank cell and a pair that the file leaves out, as well as the word itself
+NEGATIVE = "negative"  # if the user scores it, it stands for every number below 0
 DEFAULT_WORDS = {"yes": 2, "maybe": 1, "no": 0, "no answer": 0, "conflict": 0, ABSENT: 0}
 
 
 def word_key(text: str) -> str:
     """A word, whatever its letter case and spacing."""
-    return re.sub(r"(?<=\w)[_-](?=\w)", " ", tidy(text).casefold())
+    return re.sub(r"(?<=\w)[_-](?=\w)", " ", _typable(text).casefold())
+
+
+def _typable(text: str) -> str:
+    text = tidy(text)
+    return text if text.isprintable() else tidy("".join(c if c.isprintable() else "?" for c in text))
 
 
 @dataclass
@@ -51,6 +58,14 @@ class Scoring:
     def known_words(self) -> str:
         return listing(map(quote, self._words))
 
+    def advice(self, scores: Mapping[str, int]) -> str:
+        """An option, quoted for a shell, with these scores and the given ones: it replaces an earlier --scores."""
+        words = self.given_words | {word_key(word): score for word, score in scores.items()}
+        spelling = {word_key(word): _typable(word) for word in scores}
+        entries = [spelling.get(word, word).replace(",", r"\,") + f"={score}" for word, score in words.items()]
+        value = ",".join([*map(str, self.given_ranks), *entries])
+        return f"--scores{'=' if value.startswith('-') else ' '}{shlex.quote(value)}"
+
     def rank(self, rank: int, items_below: int) -> Fraction:
         """The utility of a rank, counted from 1: the given score, or else Borda's."""
         if not self._rank_note:
@@ -75,7 +90,8 @@ class Scoring:
             scores = tuple(map(Fraction, range(max(len(names) - 1, 1), -1, -1)))[: len(names)]
         elif unknown:
             raise InputError(
-                f"the category {quote(unknown[0])} has no score; give it one with --scores {quote(unknown[0] + '=1')}"
+                f"the category {quote(unknown[0])} has no score; give it one with "
+                + self.advice(dict.fromkeys(unknown, 1))
             )
         else:
             return [self.word(name) for name in names]
@@ -103,7 +119,7 @@ def parse_scores(scores: Scores | None) -> Scoring:
         return Scoring()
     entries: list[tuple[str | None, Score]]
     if isinstance(scores, str):
-        parts = (part.rpartition("=") for part in scores.split(","))
+        parts = (part.replace(r"\,", ",").rpartition("=") for part in re.split(r"(?<!\\),", scores))
         entries = [(word if equals else None, score) for word, equals, score in parts]
     elif isinstance(scores, Mapping):
         entries = list(scores.items())
@@ -127,4 +143,6 @@ def _parse_score(score: Score) -> Fraction:
         raise InputError(f"--scores: {error}") from None
     if value is None:
         raise InputError(f"--scores: {quote(text)} is not a number; write yes=3,maybe=1 for words or 5,3,1 for ranks")
+    if value < 0:
+        raise InputError(f"--scores: {quote(text)} is negative; a score is 0 or more")
     return value

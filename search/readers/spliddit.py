@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from itertools import chain
+from itertools import chain, islice
 
 from mechanisms.errors import InputError
 from search.readers.bids import Bids
 from search.readers.cells import utilities_by_text
-from search.readers.delimited import Row
-from search.readers.limits import check_size
+from search.readers.delimited import Row, lines_of
+from search.readers.limits import MAX_AGENTS, check_size
 from search.readers.names import numbered_agents, numbered_items
 from search.readers.numerals import whole_number
 from search.readers.scoring import Scoring
@@ -27,13 +27,14 @@ def looks_like_spliddit(text: str) -> bool:
 
 
 def read_spliddit(text: str, scoring: Scoring, notes: list[str]) -> Bids:
-    lines = (Row(number, line.split()) for number, line in enumerate(text.split("\n"), 1) if line.strip())
+    lines = (Row(number, line.split()) for number, line in enumerate(lines_of(text), 1) if line.strip())
     sizes = next(lines)
     agent_count, item_count = map(whole_number, sizes.cells) if len(sizes.cells) == 2 else (None, None)
     if not agent_count or not item_count:
         raise InputError(f"row {sizes.number}: the numbers of agents and items must come first; write them like '3 5'")
     check_size(agent_count, item_count, f"row {sizes.number}")
-    rows = list(lines)
+    rows = list(islice(lines, MAX_AGENTS + 2))
+    check_size(len(rows) - 1, 1)
     for row in rows:
         if len(row.cells) != item_count:
             raise InputError(

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from search.readers.cells import looks_like_bid
 from search.readers.delimited import Row
-from search.readers.labels import NAMES_AGENTS, Label, label_of
+from search.readers.headings import NAMES_AGENTS, Label, label_of
 from search.readers.scoring import Scoring
 from search.readers.wording import listing, quote
 

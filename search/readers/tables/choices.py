@@ -1,0 +1,60 @@
+"""Lists of choices: cells that name items, best first."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import chain
+
+from search.readers.cells import is_placeholder
+from search.readers.headings import Label, choice_number, is_ordinal_choice
+from search.readers.tables.table import Column, Table, numbers_of
+from search.readers.wording import ask, listing
+
+
+def choice_columns(table: Table, free: Sequence[Column]) -> list[Column]:
+    """The columns that list choices, best first; none if the table has another layout."""
+    headed = (column for column in free if column.label is Label.CHOICE and not column.is_words)
+    places = {column: choice_number(column.heading) or choice_number(column.code) or 0 for column in headed}
+    if 1 not in places.values():  # "Social choice 2" is a course
+        return [column for column in free if _orders_one_list(column)][:1]
+    columns = sorted(places, key=places.__getitem__)
+    are_names = any(column.is_text for column in columns)
+    if len(set(places.values())) == len(columns) and (are_names or _number_the_items(columns)):
+        return columns
+    flags = ["--choice-columns"] if are_names else ["--choice-columns", "--bid-column", "--rank-column"]
+    problem = f"{table.heading_place(columns[0])}: it is unclear whether {listing(columns)} list items, best first"
+    raise ask(problem, *(f"{flag} {numbers_of(columns)}" for flag in flags))
+
+
+def _number_the_items(columns: Sequence[Column]) -> bool:
+    """Under "Choice 1" a number may be an item's, but also a bid or a rank for an item of that name."""
+    if all(is_ordinal_choice(column.heading) for column in columns):
+        return len(columns) > 1
+    rows = [list(filter(None, row)) for row in zip(*(column.cells[:200] for column in columns))]
+    could_be_items = all(len(set(row)) == len(row) and all(map(str.isdecimal, row)) for row in rows)
+    return could_be_items and len(set(chain.from_iterable(rows))) > len(columns) > 1
+
+
+def _orders_one_list(column: Column) -> bool:
+    """Whether each cell has the same items in some order, as Microsoft Forms writes a ranking: "b;a;c;"."""
+    if not all(";" in cell or ">" in cell for cell in column.sample):
+        return False
+    lists = set(map(tuple, _split_cells(column, column.sample)))
+    return len(lists) > 1 and len(set(map(frozenset, lists))) == 1
+
+
+def lists_of(columns: Sequence[Column]) -> list[list[str]]:
+    """Each row's choices, with a blank for a place that is left open. A single column may hold whole lists."""
+    rows: Sequence[Sequence[str]] = list(zip(*(column.cells for column in columns)))
+    if len(columns) == 1:
+        rows = _split_cells(columns[0], columns[0].cells)
+    open_places = set(filter(is_placeholder, set(chain.from_iterable(rows))))
+    if any(row.count("0") > 1 for row in rows):
+        open_places.add("0")
+    return [["" if cell in open_places else cell for cell in row] for row in rows]
+
+
+def _split_cells(column: Column, cells: Sequence[str]) -> list[list[str]]:
+    marks = "" if column.label is Label.CHOICE else ";>,"  # under "First choice" a comma is part of a name
+    mark = next((mark for mark in marks if any(mark in cell for cell in column.sample)), None)
+    return [[part.strip() for part in cell.split(mark)] if mark else [cell] for cell in cells]
