@@ -7,25 +7,24 @@ gives a solution. A constraint is a name; `Unknowns.meaning` turns it into arith
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from collections.abc import Iterable, Iterator
+from functools import cache, singledispatch
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
-from mechanisms.algebra.formulas import Formula, all_of, any_of, at_least, negate, zero
+from mechanisms.algebra.formulas import Formula, any_of, at_least, negate, zero
 from mechanisms.algebra.rational import ONE, ZERO
 from mechanisms.algebra.terms import Term, Unknown, term_for, total
-from mechanisms.model.instances import Allocation, Owner, prefix, size_of, with_lie
+from mechanisms.model.instances import Allocation, Owner, prefix, size_of, transpose, with_lie
 from mechanisms.model.trades import Trade, improves
-from properties.axioms import Axiom, ExAnte, ExPost, Incentive, NoTrade
+from properties.axioms import Additive, Axiom, ExPost, Incentive, Lie, NoTrade
 from properties.catalogue import AXIOMS
-from properties.judging import weigh_lie
 
 Bids: TypeAlias = tuple[tuple[Term, ...], ...]
 """Each entry is 0 or known to be positive."""
 
-TOTAL, FLOW, MARGINAL = LAWS = ("total", "flow", "marginal")
-"""The laws of probability: an item's chances sum to 1; an allocation's extensions sum to it; the two agree."""
+Report: TypeAlias = tuple[int, tuple[Term, ...]]
+"""An agent, and what it bids."""
 
 
 class Constraint(NamedTuple):
@@ -38,6 +37,10 @@ class Constraint(NamedTuple):
     report: tuple[Term, ...] | None = None
     allocation: Allocation | None = None
     trade: Trade | None = None
+
+    @property
+    def items(self) -> int:
+        return len(self.utilities[0])
 
     @property
     def bids(self) -> Bids:
@@ -56,6 +59,9 @@ class Meaning(NamedTuple):
         return any_of((negate(self.premise), *options))
 
 
+SAYS_NOTHING = Meaning((), premise=False)
+
+
 class Unknowns:
     """The probabilities of any online mechanism, or of any that is not wasteful."""
 
@@ -68,24 +74,30 @@ class Unknowns:
     def _owners(self, bids: Bids) -> list[Owner]:
         """Who may get the last item."""
         bidders: list[Owner] = [agent for agent, row in enumerate(bids) if row[-1]]
-        return [*range(len(bids)), None] if bidders and self.wasteful else bidders or [None]
+        if not bidders:
+            return [None]
+        return [*range(len(bids)), None] if self.wasteful else bidders
 
     def _chances(self, bids: Bids) -> list[dict[Owner, Term]]:
         """For each item, each possible owner's chance."""
         items, owners = len(bids[0]), self.owners(bids)
         earlier = self.chances(prefix(bids, items - 1)) if items > 1 else []
-        return [*earlier, {owner: self._unknown(bids, f"p{owner}") if owners[1:] else ONE for owner in owners}]
+        if len(owners) == 1:
+            return [*earlier, {owners[0]: ONE}]
+        return [*earlier, {owner: self._unknown(bids, f"p{owner}") for owner in owners}]
 
     def allocations(self, bids: Bids) -> Iterator[Allocation]:
         return product(*self.chances(bids))
 
     def probability(self, bids: Bids, allocation: Allocation) -> Term:
         assert len(allocation) == len(bids[0])
-        chances = self.chances(bids) if allocation else []
+        if not allocation:
+            return ONE
+        chances = self.chances(bids)
         if any(owner not in shares for owner, shares in zip(allocation, chances)):
             return ZERO
-        if len(allocation) < 2:
-            return chances[0][allocation[0]] if allocation else ONE
+        if len(allocation) == 1:
+            return chances[0][allocation[0]]
         return self._unknown(bids, "x" + "_".join(map(str, allocation)))
 
     def _unknown(self, bids: Bids, label: str) -> Term:
@@ -93,70 +105,131 @@ class Unknowns:
 
     def laws(self, bids: Bids, *, lotteries: bool) -> Iterator[Constraint]:
         """What ties this history's unknowns together: its chances alone, or its allocations too."""
-        yield Constraint(TOTAL, bids)
+        yield Constraint("total", bids)
         if lotteries and len(bids[0]) > 1:
             for allocation in self.allocations(prefix(bids, len(bids[0]) - 1)):
-                yield Constraint(FLOW, bids, allocation=allocation)
-            yield from (Constraint(MARGINAL, bids, agent=owner) for owner in self.owners(bids))
+                yield Constraint("flow", bids, allocation=allocation)
+            yield from (Constraint("marginal", bids, agent=owner) for owner in self.owners(bids))
 
-    def instances_of(
-        self, axiom: Axiom, bids: Bids, lies: Iterable[tuple[int, tuple[Term, ...]]] = ()
-    ) -> Iterator[Constraint]:
+    def instances_of(self, axiom: Axiom, bids: Bids, lies: Iterable[Report] = ()) -> Iterator[Constraint]:
         """The axiom's constraints on this history. Of `lies`, it takes those that the axiom speaks of."""
-        agents, items = size_of(bids)
-        if isinstance(axiom, ExAnte):
-            yield from (Constraint(axiom.name, bids, agent, other) for agent, other in axiom.pairs(agents))
-        elif isinstance(axiom, ExPost):
-            yield from (Constraint(axiom.name, bids, allocation=allocation) for allocation in self.allocations(bids))
-        elif isinstance(axiom, NoTrade):
-            chances = self.chances(bids)
-            for trade in axiom.trades(agents, items):
-                if all(owner in chances[item] for owner, item in trade) and items - 1 in [item for _, item in trade]:
-                    yield Constraint(axiom.name, bids, trade=trade)
-        elif isinstance(axiom, Incentive):
-            for agent, report in lies:
-                if _allows(axiom, bids[agent], report):
-                    yield Constraint(axiom.name, bids, agent, report=report)
+        return _cases(axiom, self, Constraint(axiom.name, bids), lies)
 
     def meaning(self, constraint: Constraint) -> Meaning:
         """What the constraint says. The premise is false if its axiom says nothing of that case."""
-        name, u, agent, other, report, allocation, trade = constraint
-        (agents, items), chances, axiom = size_of(u), self.chances(u), AXIOMS.get(name)
-
-        def row(table: Sequence[dict[Owner, Term]], owner: Owner) -> list[Term]:
-            return [shares.get(owner, ZERO) for shares in table]
-
-        if name == TOTAL:
-            return Meaning((total(chances[-1].values()) - 1,), equation=True)
-        if name == FLOW and allocation is not None and len(allocation) == items - 1:
-            extensions = total(self.probability(u, (*allocation, owner)) for owner in chances[-1])
-            return Meaning((extensions - self.probability(prefix(u, items - 1), allocation),), equation=True)
-        if name == MARGINAL:
-            giving = total(self.probability(u, owners) for owners in self.allocations(u) if owners[-1] == agent)
-            return Meaning((giving - chances[-1].get(agent, ZERO),), equation=True)
-        if isinstance(axiom, ExAnte) and agent is not None and other is not None:
-            parts = map(axiom.weigh, u[agent], u[other], row(chances, agent), row(chances, other), [agents] * items)
-            applies = all_of(map(axiom.applies, u[agent], u[other])) if axiom.applies else True
-            margin = total(value - alternative for value, alternative in parts)
-            return Meaning((margin,), premise=all_of(((agent != other) == axiom.pairwise, applies)))
-        if isinstance(axiom, ExPost) and allocation is not None and len(allocation) == items:
-            return Meaning((-self.probability(u, allocation),), premise=axiom.broken(u, allocation))
-        if isinstance(axiom, NoTrade) and trade is not None:
-            known = all_of((_is_trade(axiom, trade), improves(u, trade)))
-            return Meaning(tuple(-chances[item].get(owner, ZERO) for owner, item in trade), premise=known)
-        if isinstance(axiom, Incentive) and agent is not None and report is not None and len(report) == items:
-            lying = self.chances(constraint.bids)
-            value, alternative = weigh_lie(axiom, u[agent], report, row(chances, agent), row(lying, agent))
-            return Meaning((value - alternative,), axiom.equal, _allows(axiom, u[agent], report))
-        return Meaning((), premise=False)
+        if constraint.axiom in LAWS:
+            return LAWS[constraint.axiom](self, constraint)
+        return _meaning(AXIOMS.get(constraint.axiom), self, constraint)
 
 
-def _allows(axiom: Incentive, truth: Sequence[Term], report: Sequence[Term]) -> bool:
-    free = axiom.free_items(len(truth))
-    return all(item in free or utility == bid for item, (utility, bid) in enumerate(zip(truth, report, strict=True)))
+# The laws of probability.
 
 
-def _is_trade(axiom: NoTrade, trade: Trade) -> bool:
-    owners, items = zip(*trade)
-    distinct = len(set(owners)) == len(set(items)) == len(trade)
-    return len(trade) == 1 or (axiom.cycles and distinct and None not in owners)
+def _total(unknowns: Unknowns, c: Constraint) -> Meaning:
+    """The last item's chances sum to 1."""
+    last_item = unknowns.chances(c.utilities)[-1]
+    return Meaning((total(last_item.values()) - 1,), equation=True)
+
+
+def _flow(unknowns: Unknowns, c: Constraint) -> Meaning:
+    """An allocation of all items but the last is as likely as its extensions together."""
+    if c.allocation is None or len(c.allocation) != c.items - 1:
+        return SAYS_NOTHING
+    before = unknowns.probability(prefix(c.utilities, c.items - 1), c.allocation)
+    after = total(unknowns.probability(c.utilities, (*c.allocation, owner)) for owner in unknowns.owners(c.utilities))
+    return Meaning((after - before,), equation=True)
+
+
+def _marginal(unknowns: Unknowns, c: Constraint) -> Meaning:
+    """An owner's chance of the last item is that of the allocations that give it the item."""
+    giving = [allocation for allocation in unknowns.allocations(c.utilities) if allocation[-1] == c.agent]
+    together = total(unknowns.probability(c.utilities, allocation) for allocation in giving)
+    return Meaning((together - unknowns.chances(c.utilities)[-1].get(c.agent, ZERO),), equation=True)
+
+
+LAWS = {"total": _total, "flow": _flow, "marginal": _marginal}
+
+
+# What each kind of axiom says. A certificate trusts these.
+
+
+@singledispatch
+def _meaning(axiom: Axiom | None, unknowns: Unknowns, c: Constraint) -> Meaning:
+    return SAYS_NOTHING
+
+
+@_meaning.register
+def _no_shortfall(axiom: Additive, unknowns: Unknowns, c: Constraint) -> Meaning:
+    """Summed over the items, the agent's margin against the other is 0 or more."""
+    if c.agent is None or c.other is None or (c.agent, c.other) not in axiom.pairs(len(c.utilities)):
+        return SAYS_NOTHING
+    items = zip(transpose(c.utilities), unknowns.chances(c.utilities))
+    margin = total(axiom.margin(c.agent, c.other, column, shares) for column, shares in items)
+    return Meaning((margin,), premise=axiom.applies(c.utilities[c.agent], c.utilities[c.other]))
+
+
+@_meaning.register
+def _never_returned(axiom: ExPost, unknowns: Unknowns, c: Constraint) -> Meaning:
+    """If the allocation breaks the axiom, its probability is 0."""
+    if c.allocation is None or len(c.allocation) != c.items:
+        return SAYS_NOTHING
+    return Meaning((-unknowns.probability(c.utilities, c.allocation),), premise=axiom.broken(c.utilities, c.allocation))
+
+
+@_meaning.register
+def _no_such_trade(axiom: NoTrade, unknowns: Unknowns, c: Constraint) -> Meaning:
+    """If the trade would improve the outcome, one of its holders has no chance of its item."""
+    if c.trade is None or not axiom.forbids(c.trade):
+        return SAYS_NOTHING
+    chances = unknowns.chances(c.utilities)
+    no_chance = tuple(-chances[item].get(owner, ZERO) for owner, item in c.trade)
+    return Meaning(no_chance, premise=improves(c.utilities, c.trade))
+
+
+@_meaning.register
+def _no_gain(axiom: Incentive, unknowns: Unknowns, c: Constraint) -> Meaning:
+    """Summed over the judged items, honesty does at least as well as the lie; or, for some axioms, just as well."""
+    if c.agent is None or c.report is None or not axiom.allows(c.utilities[c.agent], c.report):
+        return SAYS_NOTHING
+    truth, honest, lying = c.utilities[c.agent], unknowns.chances(c.utilities), unknowns.chances(c.bids)
+    parts = (
+        Lie(truth[item], c.report[item], honest[item].get(c.agent, ZERO), lying[item].get(c.agent, ZERO))
+        for item in axiom.judged_items(c.items)
+    )
+    return Meaning((total(map(axiom.margin, parts)),), equation=axiom.equal)
+
+
+# Which cases each kind has on one history.
+
+
+@singledispatch
+def _cases(axiom: Axiom, unknowns: Unknowns, blank: Constraint, lies: Iterable[Report]) -> Iterator[Constraint]:
+    return iter(())
+
+
+@_cases.register
+def _each_pair(axiom: Additive, unknowns: Unknowns, blank: Constraint, lies: Iterable[Report]) -> Iterator[Constraint]:
+    return (blank._replace(agent=agent, other=other) for agent, other in axiom.pairs(len(blank.utilities)))
+
+
+@_cases.register
+def _each_allocation(
+    axiom: ExPost, unknowns: Unknowns, blank: Constraint, lies: Iterable[Report]
+) -> Iterator[Constraint]:
+    return (blank._replace(allocation=allocation) for allocation in unknowns.allocations(blank.utilities))
+
+
+@_cases.register
+def _each_trade(axiom: NoTrade, unknowns: Unknowns, blank: Constraint, lies: Iterable[Report]) -> Iterator[Constraint]:
+    chances = unknowns.chances(blank.utilities)
+    for trade in axiom.trades(*size_of(blank.utilities)):
+        is_new = any(item == blank.items - 1 for _, item in trade)  # the others belong to a shorter history
+        if is_new and all(owner in chances[item] for owner, item in trade):
+            yield blank._replace(trade=trade)
+
+
+@_cases.register
+def _each_lie(axiom: Incentive, unknowns: Unknowns, blank: Constraint, lies: Iterable[Report]) -> Iterator[Constraint]:
+    for agent, report in lies:
+        if axiom.allows(blank.utilities[agent], report):
+            yield blank._replace(agent=agent, report=report)

@@ -9,7 +9,6 @@ from fractions import Fraction
 
 from mechanisms.model.domains import DOMAINS
 from mechanisms.model.instances import Size, largest
-from properties.axioms import Incentive
 from properties.catalogue import AXIOMS
 from properties.findings import Figure
 from properties.verdicts import Result
@@ -40,7 +39,7 @@ def scope_of(result: Result) -> str:
 def setting_of(result: Result) -> str:
     """The utilities, and the lies if they matter."""
     setting = DOMAINS[result.domain].summary
-    if not any(isinstance(AXIOMS.get(name), Incentive) for name in result.properties):
+    if not any(AXIOMS[name].about_lies for name in result.properties if name in AXIOMS):
         return setting
     if result.lies == "any":
         return f"{setting}, and all non-negative real lies"

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TypeAlias
+from fractions import Fraction
+from typing import TypeAlias, cast
 
-from mechanisms.algebra.rational import ONE, ZERO, Rational
+from mechanisms.algebra.rational import ONE, ZERO, Rational, to_fraction
 
 
 class Unknown(str):
@@ -63,6 +64,8 @@ class Polynomial:
         return " + ".join("*".join((str(factor), *monomial)) for monomial, factor in sorted(self.coefficients.items()))
 
     def __add__(self, other: Term | int) -> Term:
+        if not isinstance(other, _SUMMANDS):
+            return NotImplemented
         if not other:
             return self
         coefficients = self.coefficients.copy()
@@ -98,6 +101,12 @@ class Polynomial:
 
 
 Term: TypeAlias = Polynomial | Rational
+_SUMMANDS = (Polynomial, Rational, Fraction, int)
+
+
+def known(term: object) -> Fraction:
+    """The value of a term that has no unknowns."""
+    return to_fraction(cast("Rational", term))
 
 
 def term_for(unknown: Unknown) -> Polynomial:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from copy import copy
 
 from mechanisms.algebra.rational import ONE, ZERO, Rational, to_fraction
@@ -26,6 +27,8 @@ from mechanisms.running.loading import find_mechanism
 from mechanisms.running.runner import Runner
 
 MOST_CALLS = 2_000_000
+LISTED_BRANCHES = 300
+SAMPLES = 12
 
 
 class Execution:
@@ -43,6 +46,12 @@ class Execution:
         for item, bid in bids.items():
             changed.columns[item] = Column(replaced(self.columns[item].terms, agent, Rational(bid)))
         return changed
+
+    def of(self, other: Mechanism) -> Execution:
+        """Another mechanism, on the same instance."""
+        rival = copy(self)
+        rival.runner = Runner(other, self.runner.agents)
+        return rival
 
     def only(self, items: slice) -> Execution:
         part = copy(self)
@@ -132,6 +141,13 @@ class Execution:
         for column in self.columns:
             history.add(column, pick(self._choice(column, history, draw), rng))
         return tuple(history.owners)
+
+    def some_allocations(self, rng: random.Random, samples: int = SAMPLES) -> tuple[list[Allocation], bool]:
+        """All the allocations if they are few, and otherwise a sample; and whether that is all."""
+        with suppress(TooLarge):
+            if len(self.runner.draws) <= LISTED_BRANCHES:
+                return list(self.within(LISTED_BRANCHES).lottery()), True
+        return list(dict.fromkeys(self.sample(rng) for _ in range(samples))), False
 
     def can_return(self, allocation: Allocation) -> bool:
         """Whether the allocation has a positive probability."""

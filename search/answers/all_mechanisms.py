@@ -35,7 +35,7 @@ AFFORDABLE = 500_000
 
 def possibility(axioms: Sequence[Axiom], options: Options, start: tuple[Witness, Names] | None = None) -> Result:
     """`start` is an instance to try before the grid."""
-    if made_to_order := [axiom.name for axiom in axioms if AXIOMS.get(axiom.name) is not axiom]:
+    if made_to_order := [axiom.name for axiom in axioms if axiom.made_to_order]:
         raise InputError(f"{made_to_order[0]!r} can be asked of one mechanism only; choose from {', '.join(AXIOMS)}")
     grid = Grid(Demand.of(axioms, options), options.values)
     names = tuple(axiom.name for axiom in axioms)

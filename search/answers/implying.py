@@ -10,8 +10,7 @@ from functools import partial
 from mechanisms.errors import DeadEnd, TooLarge, Undecided, show_matrix
 from mechanisms.model.instances import Size, largest
 from mechanisms.rules.definition import Mechanism
-from properties.axioms import Axiom, Dictatorial, Equivalence, Incentive, Within
-from properties.catalogue import AXIOMS
+from properties.axioms import Axiom, Dictatorial
 from properties.catalogue.incentives import MEMORYLESS, STEP
 from properties.findings import Finding, Status
 from properties.question import Question
@@ -25,7 +24,6 @@ from search.prove.ladder import quick_proof
 from search.universal.grid import Demand
 from search.universal.implication import follows, follows_on_grid
 from search.universal.orders import unmatched_instances
-from search.universal.relations import needs_lotteries
 from search.work.limits import run_limited
 
 SIZES = (Size(2, 3), Size(3, 2))
@@ -68,7 +66,7 @@ class Implies:
 
     def _vacuous(self, options: Options) -> Finding | None:
         demand = self.premises
-        named = [axiom for axiom in demand.axioms if AXIOMS.get(axiom.name) is axiom]
+        named = [axiom for axiom in demand.axioms if not axiom.made_to_order]
         if not named:
             return None
         result = possibility(named, options.but(domain=demand.domain.name, lies=demand.lies, wasteful=demand.wasteful))
@@ -86,7 +84,7 @@ class Implies:
                     if ready and follows(self.premises, self.conclusion, size):
                         proved.append(size)
                         yield tuple(proved), False
-            if ON_GRID not in proved and needs_lotteries(self.conclusion):
+            if ON_GRID not in proved and self.conclusion.made_to_order and self.conclusion.needs_lotteries:
                 with suppress(Undecided, TooLarge):
                     yield tuple(proved), follows_on_grid(self._with_lemmas(), self.conclusion, ON_GRID)
 
@@ -96,14 +94,14 @@ class Implies:
         So what the premises are proved to imply for all real utilities takes the place of those about lies.
         """
         sizes = Size(ON_GRID.agents, ON_GRID.items + 1).ladder()
-        about_lies = replace(self.premises, axioms=tuple(a for a in self.premises.axioms if isinstance(a, Incentive)))
+        about_lies = replace(self.premises, axioms=tuple(a for a in self.premises.axioms if a.about_lies))
         lemmas = [lemma for lemma in (STEP, MEMORYLESS) if all(follows(about_lies, lemma, size) for size in sizes)]
         others = [axiom for axiom in self.premises.axioms if not (lemmas and axiom in about_lies.axioms)]
         return replace(self.premises, axioms=(*lemmas, *others))
 
     def _refuted_by(self, candidate: Mechanism, options: Options) -> Finding | None:
         """It must be proved to have the premises, survive fuzzing on them too, and be shown to lack the conclusion."""
-        if any(isinstance(axiom, Within | Dictatorial) for axiom in self.premises.axioms):
+        if not all(axiom.checkable for axiom in self.premises.axioms):
             return None
         lack, _ = run_limited(partial(self._lack, candidate, options), options.timeout)
         if lack is None:
@@ -128,12 +126,14 @@ class Implies:
 
     def _lack(self, candidate: Mechanism, options: Options) -> Iterator[Finding]:
         """A first sifting. It yields only if the candidate seems to refute the statement."""
-        itself = isinstance(self.conclusion, Equivalence) and self.conclusion.other is candidate
         small = options.but(agents=2, items=2, any_items=False)
-        if itself or isinstance(self.conclusion, Within) or not scope_of_all(candidate, self.premises, small):
+        if candidate in self.conclusion.others or not scope_of_all(candidate, self.premises, small):
             return
         if not isinstance(self.conclusion, Dictatorial):
-            if quick_proof(self._ask(candidate, self.conclusion), options.proof_size, options).violation:
+            if (
+                self.conclusion.checkable
+                and quick_proof(self._ask(candidate, self.conclusion), options.proof_size, options).violation
+            ):
                 yield Finding(Status.REFUTED)
             return
         for agents in range(2, options.proof_size.agents + 1):

@@ -12,7 +12,6 @@ from mechanisms.errors import TooLarge
 from mechanisms.model.instances import Allocation, Chances, Matrix, frequencies, probability_matrix
 from properties.catalogue.fairness import EFA
 from properties.findings import Figure, Performance
-from properties.judging import judge_chances
 from properties.witness import Witness
 from search.auditing.estimates import mean_of, proportion_interval
 
@@ -54,7 +53,7 @@ def estimated(blank: Performance, utilities: Matrix, samples: Sequence[Allocatio
     # figures would otherwise be too high.
     pair = None
     with suppress(TooLarge):
-        pair = _pair(judge_chances(EFA, utilities, frequencies(samples[::2]))) or ((0, 1) if wanted[1:] else None)
+        pair = _pair(EFA.judge(utilities, frequencies(samples[::2]))) or ((0, 1) if wanted[1:] else None)
     envy = pair and mean_of([worth(*pair, a) - worth(pair[0], pair[0], a) for a in samples[1::2]], 2 * tops[pair[0]])
     seen = {ZERO, *(share for shares in chances for share in shares.values())}
     return replace(

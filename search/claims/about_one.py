@@ -9,11 +9,10 @@ from mechanisms.model.domains import find_domain
 from mechanisms.model.instances import largest
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.loading import find_mechanism
-from properties.axioms import Axiom, ExPost
+from properties.axioms import Axiom, Coverage, Equivalence, ExPost
 from properties.catalogue import Properties, find_axiom, find_axioms
 from properties.findings import Finding, Status
 from properties.question import Question
-from properties.relations import coverage, equivalence
 from properties.verdicts import Result, Verdict
 from reports.wording import scope_of, sizes_in_words
 from search.answers.one_mechanism import answer_all
@@ -37,14 +36,14 @@ def equivalent(
     one: Mechanism | str, other: Mechanism | str, *, ex_post: bool = False, domain: str = "general"
 ) -> Statement:
     """The two give the same chances on every instance; or, `ex_post`, the same lottery."""
-    return has(one, equivalence(find_mechanism(other), ex_post=ex_post), domain=domain)
+    return has(one, Equivalence.to(find_mechanism(other), ex_post=ex_post), domain=domain)
 
 
 def returns_every(mechanism: Mechanism | str, property: str, *, domain: str = "general") -> Statement:
     """Every allocation with this ex post property has a positive probability."""
     if not isinstance(axiom := find_axiom(property), ExPost):
         raise InputError(f"{axiom.name} is not a property of allocations; name one like PEP or EF1")
-    return has(mechanism, coverage(axiom), domain=domain)
+    return has(mechanism, Coverage.of(axiom), domain=domain)
 
 
 def _question(mechanism: Mechanism | str, axiom: Axiom, domain: str) -> Question:

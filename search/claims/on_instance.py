@@ -6,14 +6,12 @@ from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 
 from mechanisms.errors import DeadEnd, InputError, TooLarge, show_matrix
-from mechanisms.model.instances import Allocation, Lottery, Matrix, Rows, chances_in, instance, utility
+from mechanisms.model.instances import Allocation, Lottery, Matrix, Rows, instance, utility
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.executor import lottery
 from mechanisms.running.loading import find_mechanism
-from properties.axioms import ExAnte, ExPost, NoTrade
 from properties.catalogue import find_axiom
 from properties.findings import Finding, Status
-from properties.judging import judge_allocation, judge_chances
 from properties.witness import NUMBERED
 from search.claims.statement import Statement
 from search.options import Options
@@ -81,14 +79,11 @@ def lottery_has(
     """This lottery has the property on this instance; or, with `holds=False`, lacks it."""
     matrix, axiom = instance(utilities), find_axiom(property)
     given = _lottery(outcome, matrix)
-    if not isinstance(axiom, ExAnte | NoTrade | ExPost):
+    if axiom.about_lies:
         raise InputError(f"{axiom.name} is a property of mechanisms, not of one lottery; use has(...)")
 
     def compute() -> tuple[bool, str]:
-        if isinstance(axiom, ExPost):
-            witness = next(filter(None, (judge_allocation(axiom, matrix, owners) for owners in given)), None)
-        else:
-            witness = judge_chances(axiom, matrix, chances_in(given))
+        witness = axiom.judge_lottery(matrix, given)
         verdict = f"is not {axiom.name}: {axiom.explain(witness)}" if witness else f"is {axiom.name}"
         return (witness is None) == holds, f"{_shown(given)} {verdict}"
 

@@ -11,10 +11,9 @@ from mechanisms.errors import DeadEnd, TooLarge, Undecided
 from mechanisms.model.instances import Allocation, Chances, Matrix, frequencies, size_of
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.executor import Execution
-from properties.axioms import ExAnte, ExPost, Incentive, NoTrade
+from properties.axioms import ExPost, Incentive, OnChances
 from properties.catalogue.fairness import EFA
-from properties.judging import judge_allocation, judge_chances
-from properties.question import Question, some_allocations
+from properties.question import Question
 from properties.witness import Witness
 from search.examine.lies import Liar
 
@@ -47,12 +46,11 @@ class Checker:
             with suppress(TooLarge):
                 return list(self.run.within(MOST_ALLOCATIONS).lottery()), True
         samples = max(2, min(40, CELLS_TO_SAMPLE // (agents * items)))
-        allocations, complete = some_allocations(self.run, random.Random(self.seed), samples)
-        return list(allocations), complete
+        return self.run.some_allocations(random.Random(self.seed), samples)
 
     @cached_property
     def worst_envy(self) -> Witness | None:
-        return judge_chances(EFA, self.utilities, self._exact())
+        return EFA.judge(self.utilities, self._exact())
 
     @cached_property
     def _liar(self) -> Liar:
@@ -65,16 +63,19 @@ class Checker:
 
     def violation(self, question: Question) -> Witness | None:
         """A violation, or None if the property holds. Raises Undecided or TooLarge if neither can be shown."""
-        axiom = question.axiom
-        if isinstance(axiom, Incentive):
-            return self._liar.violation(question, axiom)
-        if isinstance(axiom, ExPost):
-            return self._ex_post(axiom)
-        assert isinstance(axiom, ExAnte | NoTrade)
-        by_samples = isinstance(axiom, NoTrade) and self.chances is None
-        if by_samples and (sampled := judge_chances(axiom, self.utilities, frequencies(self.allocations[0]))):
-            return Witness(self.utilities, trade=sampled.trade)  # the holdings are real; the amounts are not
-        return self.worst_envy if axiom is EFA else judge_chances(axiom, self.utilities, self._exact())
+        match question.axiom:
+            case Incentive() as axiom:
+                return self._liar.violation(question, axiom)
+            case ExPost() as axiom:
+                return self._ex_post(axiom)
+            case OnChances() as axiom:
+                return self._on_chances(axiom)
+        raise Undecided(f"being {question.axiom.name} is not decided on one instance")
+
+    def _on_chances(self, axiom: OnChances) -> Witness | None:
+        if self.chances is None and (sampled := axiom.judge_sample(self.utilities, frequencies(self.allocations[0]))):
+            return sampled
+        return self.worst_envy if axiom == EFA else axiom.judge(self.utilities, self._exact())
 
     def witness(self, question: Question) -> Witness | None:
         """A violation, if one can be shown."""
@@ -85,13 +86,13 @@ class Checker:
 
     def _ex_post(self, axiom: ExPost) -> Witness | None:
         stronger = axiom.implied_by
-        if isinstance(stronger, NoTrade) and self.chances and not judge_chances(stronger, self.utilities, self.chances):
+        if stronger and self.chances and not stronger.judge(self.utilities, self.chances):
             return None
         allocations, complete = self.allocations
         doubt = "" if complete else f"{len(allocations)} sampled allocations show no violation, and there may be others"
         for allocation in allocations:
             try:
-                if witness := judge_allocation(axiom, self.utilities, allocation):
+                if witness := axiom.judge(self.utilities, allocation):
                     return witness
             except TooLarge as error:
                 doubt = str(error)

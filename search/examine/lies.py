@@ -7,15 +7,14 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 
-from mechanisms.algebra.formulas import greater
 from mechanisms.algebra.rational import ONE, ZERO, Rational, to_fraction
 from mechanisms.algebra.solver import patience
+from mechanisms.algebra.terms import known
 from mechanisms.errors import DeadEnd, TooLarge, Undecided
 from mechanisms.model.instances import Chances, Matrix, prefix, replaced, size_of
 from mechanisms.rules.history import Reads
 from mechanisms.running.executor import Execution
-from properties.axioms import Incentive
-from properties.judging import judge_lie
+from properties.axioms import Incentive, Lie
 from properties.question import Question
 from properties.witness import Witness
 from search.prove.one_size import Searcher
@@ -52,7 +51,7 @@ class Liar:
     def _lies(self, axiom: Incentive, item: int) -> Iterator[tuple[int, Rational]]:
         """Bids of 0 and above all others first, then one in each gap between the others."""
         column = self.run.columns[item]
-        only_bidders_care = axiom.lies_about != "earlier" and not any(axiom.weigh(ZERO, ONE, ONE, ONE))
+        only_bidders_care = axiom.lies_about != "earlier" and not axiom.lying(Lie(ZERO, ONE, ONE, ONE))
         for agent in column.bidders() if only_bidders_care else range(len(self.utilities)):
             yield agent, ZERO if column.terms[agent] else ONE
             if self.run.runner.reads & Reads.BIDS:
@@ -74,10 +73,10 @@ class Liar:
                     if (item, agent, bid) not in self._chances:
                         self._chances[item, agent, bid] = alone.with_bids(agent, {0: bid}).chances()[0].get(agent, ZERO)
                     truth = alone.columns[0].terms[agent]
-                    value, alternative = axiom.weigh(
-                        truth, bid, shares.get(agent, ZERO), self._chances[item, agent, bid]
+                    margin = known(
+                        axiom.margin(Lie(truth, bid, shares.get(agent, ZERO), self._chances[item, agent, bid]))
                     )
-                    gains = value != alternative if axiom.equal else greater(alternative, value)
+                    gains = margin != 0 if axiom.equal else margin < 0
                     if gains and (witness := self._judge(axiom, agent, item, bid)):
                         return witness
         return None
@@ -100,7 +99,7 @@ class Liar:
         report: tuple[Fraction, ...] = replaced(self.utilities[agent], item, to_fraction(bid))
         for length in range(item + 1, items + 1) if axiom.judged_on == "last" else (items,):
             utilities = prefix(self.utilities, length)
-            if witness := judge_lie(axiom, utilities, agent, report[:length], self.honest[:length], lying[:length]):
+            if witness := axiom.judge(utilities, agent, report[:length], self.honest[:length], lying[:length]):
                 return witness
         return None
 

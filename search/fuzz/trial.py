@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 
 from mechanisms.errors import DeadEnd, TooLarge
 from mechanisms.model.instances import Chances, Matrix, Row, prefix
 from mechanisms.running.executor import Execution
-from properties.axioms import ExAnte, ExPost, Incentive, NoTrade
-from properties.judging import judge_allocation, judge_chances, judge_lie
-from properties.question import Question, some_allocations
+from properties.axioms import ExPost, Incentive, OnChances
+from properties.question import Question
 from properties.witness import Witness
 
 BRANCHES = 250
@@ -31,17 +30,15 @@ class Trial:
         self, lengths: Collection[int], lies: Iterable[tuple[int, Row]], rng: random.Random
     ) -> Witness | None:
         """A violation on a prefix of one of these lengths."""
-        axiom = self.question.axiom
-        if isinstance(axiom, ExPost):
-            found = self._ex_post(axiom, lengths, rng)
-        else:
-            chances = self._affordable(self.run, Witness(self.utilities))
-            lengths = [items for items in lengths if items <= len(chances)]
-            found = (
-                self._lies(axiom, lengths, lies, chances)
-                if isinstance(axiom, Incentive)
-                else self._ex_ante(lengths, chances)
-            )
+        match self.question.axiom:
+            case ExPost() as axiom:
+                found = self._ex_post(axiom, lengths, rng)
+            case Incentive() as axiom:
+                found = self._lies(axiom, lengths, lies)
+            case OnChances() as axiom:
+                found = self._each_prefix(lengths, axiom.judge)
+            case _:
+                found = self._each_prefix(lengths, lambda u, _: self.question.confirm(Witness(u), BRANCHES))
         return next(filter(None, found), None)
 
     def _affordable(self, run: Execution, case: Witness) -> Chances:
@@ -60,21 +57,19 @@ class Trial:
         report = case.report and case.report[:items]
         self.dead_end = Witness(prefix(case.utilities, items), case.agent, report=report, allocation=end.owners)
 
-    def _ex_ante(self, lengths: Iterable[int], chances: Chances) -> Iterator[Witness | None]:
-        axiom = self.question.axiom
-        for items in lengths:
-            utilities = prefix(self.utilities, items)
+    def _each_prefix(
+        self, lengths: Iterable[int], judge: Callable[[Matrix, Chances], Witness | None]
+    ) -> Iterator[Witness | None]:
+        chances = self._affordable(self.run, Witness(self.utilities))
+        for items in (length for length in lengths if length <= len(chances)):
             with suppress(TooLarge, DeadEnd):
-                if isinstance(axiom, ExAnte | NoTrade):
-                    yield judge_chances(axiom, utilities, chances[:items])
-                else:
-                    yield self.question.confirm(Witness(utilities), BRANCHES)
+                yield judge(prefix(self.utilities, items), chances[:items])
                 self.reached = max(self.reached, items)
 
     def _ex_post(self, axiom: ExPost, lengths: Collection[int], rng: random.Random) -> Iterator[Witness | None]:
         for longest in sorted(lengths, reverse=True):
             try:
-                allocations = list(some_allocations(self.run.only(slice(longest)).within(30), rng, SAMPLES)[0])
+                allocations = self.run.only(slice(longest)).within(30).some_allocations(rng, SAMPLES)[0]
             except TooLarge:
                 continue
             except DeadEnd as end:
@@ -83,13 +78,15 @@ class Trial:
             for items in (length for length in lengths if length <= longest):
                 for allocation in dict.fromkeys(allocation[:items] for allocation in allocations):
                     with suppress(TooLarge):
-                        yield judge_allocation(axiom, prefix(self.utilities, items), allocation)
+                        yield axiom.judge(prefix(self.utilities, items), allocation)
                         self.reached = max(self.reached, items)
             return
 
     def _lies(
-        self, axiom: Incentive, lengths: Collection[int], lies: Iterable[tuple[int, Row]], honest: Chances
+        self, axiom: Incentive, lengths: Collection[int], lies: Iterable[tuple[int, Row]]
     ) -> Iterator[Witness | None]:
+        honest = self._affordable(self.run, Witness(self.utilities))
+        lengths = [items for items in lengths if items <= len(honest)]
         for agent, bids in lies:
             known: tuple[Row, Chances] = (), []
             for items in sorted(lengths, reverse=True):
@@ -99,5 +96,5 @@ class Trial:
                     lying = self.run.only(slice(items)).with_bids(agent, dict(enumerate(report)))
                     known = report, self._affordable(lying, Witness(utilities, agent, report=report))
                 if len(known[1]) >= items:
-                    yield judge_lie(axiom, utilities, agent, report, honest[:items], known[1][:items])
+                    yield axiom.judge(utilities, agent, report, honest[:items], known[1][:items])
                     self.reached = max(self.reached, items)

@@ -5,26 +5,24 @@ Each route is sufficient and none is necessary, so a route that fails says nothi
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from mechanisms.algebra.formulas import Formula, all_of, at_least, negate
 from mechanisms.algebra.rational import ZERO
-from mechanisms.algebra.solver import find, patience
+from mechanisms.algebra.solver import find
 from mechanisms.algebra.terms import Term
-from mechanisms.errors import TooLarge, Undecided
 from mechanisms.model.instances import Allocation
 from mechanisms.rules.history import Column, Reads
 from mechanisms.running.arbitrary import bundle_value, count_of
-from mechanisms.running.tracer import Setup, restarting
-from properties.axioms import Equivalence, ExAnte, ExPost, Incentive, NoTrade
+from mechanisms.running.tracer import restarting
+from properties.axioms import Axiom, Equivalence, ExPost, Incentive, NoTrade
 from properties.constraints import Bids
-from properties.question import Question
-from search.prove.one_size import Searcher
 
-SECONDS_A_QUERY = 2
+if TYPE_CHECKING:
+    from search.prove.one_size import Searcher
+
 MOST_AGENTS_IN_A_CYCLE = 5
 
 WITHOUT_HISTORY = "the rule reads only the present bids and its draw, so a few items settle all"
@@ -32,54 +30,58 @@ FROM_ANY_STATE = "it holds in one round from an arbitrary state"
 BY_INDUCTION = "every round keeps an invariant that implies it"
 
 
-def for_any_items(searcher: Searcher) -> str | None:
-    """Why the property holds for this number of agents and any number of items, or None.
-
-    The searcher must have found one item clean.
-    """
-    with suppress(Undecided, TooLarge), patience(SECONDS_A_QUERY):
-        if not searcher.reads & Reads.HISTORY and _without_history(searcher):
-            return WITHOUT_HISTORY
-        axiom = searcher.question.axiom
-        if _is_about_one_round(axiom) and all(each.is_clean(1) for each in _by_draw(searcher, arbitrary=True)):
-            return FROM_ANY_STATE
-        if isinstance(axiom, ExPost) and axiom.by_bundles:
-            each_draw = _by_draw(searcher, arbitrary=True)
-            return BY_INDUCTION if all(_has_invariant(each, axiom) for each in each_draw) else None
-    return None
+Route: TypeAlias = "Callable[[Any, Searcher], str | None]"
+"""From an axiom and a searcher that found one item clean: why it holds for any number, or None."""
 
 
-def _is_about_one_round(axiom: object) -> bool:
-    if isinstance(axiom, Incentive):
-        return axiom.lies_about == axiom.judged_on == "last"
-    return isinstance(axiom, NoTrade) and not axiom.cycles
+def _without_history(searcher: Searcher, enough: int) -> str | None:
+    clean = not searcher.reads & Reads.HISTORY and all(searcher.is_clean(items) for items in range(2, enough + 1))
+    return WITHOUT_HISTORY if clean and not searcher.reads & Reads.HISTORY else None
 
 
-def _by_draw(searcher: Searcher, *, arbitrary: bool = False, question: Question | None = None) -> Iterable[Searcher]:
-    question = question or searcher.question
-    setups = (Setup(question.mechanism, draw, arbitrary) for draw in searcher.tracers[0].draws)
-    return (Searcher(question, searcher.agents, setup) for setup in setups)
+def _from_any_state(searcher: Searcher) -> str | None:
+    return FROM_ANY_STATE if all(each.is_clean(1) for each in searcher.by_draw(arbitrary=True)) else None
 
 
-def _without_history(searcher: Searcher) -> bool:
-    axiom = searcher.question.axiom
-    if isinstance(axiom, ExPost):
-        if axiom.implied_by is None:
-            return False
-        stronger = replace(searcher.question, axiom=axiom.implied_by)
-        return all(each.is_clean(1) and _without_history(each) for each in _by_draw(searcher, question=stronger))
-    if isinstance(axiom, NoTrade) and axiom.cycles:
-        if searcher.agents > MOST_AGENTS_IN_A_CYCLE:
-            return False
-        enough = searcher.agents
-    elif isinstance(axiom, Incentive):
-        enough = 2 if axiom.lies_about == "earlier" else 1
-    elif isinstance(axiom, Equivalence):  # a draw ties the items together, which their chances do not show
-        enough = 1 if not axiom.ex_post or all(len(tracer.draws) == 1 for tracer in searcher.tracers) else 0
-    else:
-        enough = 1 if isinstance(axiom, ExAnte | NoTrade) else 0
-    clean = enough > 0 and all(searcher.is_clean(items) for items in range(2, enough + 1))
-    return clean and not searcher.reads & Reads.HISTORY
+def item_by_item(axiom: Axiom, searcher: Searcher) -> str | None:
+    return _without_history(searcher, 1)
+
+
+def lies_without_history(axiom: Incentive, searcher: Searcher) -> str | None:
+    return _without_history(searcher, 2 if axiom.lies_about == "earlier" else 1)
+
+
+def one_lie(axiom: Incentive, searcher: Searcher) -> str | None:
+    return _from_any_state(searcher) if axiom.lies_about == axiom.judged_on == "last" else None
+
+
+def equal_without_history(axiom: Equivalence, searcher: Searcher) -> str | None:
+    if axiom.ex_post and any(len(tracer.draws) > 1 for tracer in searcher.tracers):
+        return None  # a draw ties the items together, which their chances do not show
+    return _without_history(searcher, 1)
+
+
+def short_cycles(axiom: NoTrade, searcher: Searcher) -> str | None:
+    if axiom.cycles and searcher.agents > MOST_AGENTS_IN_A_CYCLE:
+        return None
+    return _without_history(searcher, searcher.agents if axiom.cycles else 1)
+
+
+def no_waste(axiom: NoTrade, searcher: Searcher) -> str | None:
+    return None if axiom.cycles else _from_any_state(searcher)
+
+
+def by_a_stronger_axiom(axiom: ExPost, searcher: Searcher) -> str | None:
+    stronger = axiom.implied_by
+    if stronger is None or searcher.reads & Reads.HISTORY:
+        return None
+    each_draw = searcher.by_draw(axiom=stronger)
+    return WITHOUT_HISTORY if all(each.is_clean(1) and each.for_any_items() for each in each_draw) else None
+
+
+def by_induction(axiom: ExPost, searcher: Searcher) -> str | None:
+    proved = axiom.by_bundles and all(_has_invariant(each, axiom) for each in searcher.by_draw(arbitrary=True))
+    return BY_INDUCTION if proved else None
 
 
 Fact = Callable[[Bids, list[Term]], Formula]

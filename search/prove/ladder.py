@@ -14,7 +14,6 @@ from properties.question import Question
 from properties.witness import Witness
 from search.evidence.queries import emitting
 from search.options import Options
-from search.prove.any_items import for_any_items
 from search.prove.one_size import Searcher, Trouble
 from search.prove.regions import Part
 from search.prove.smallest import smallest
@@ -80,7 +79,7 @@ def _climb(question: Question, bound: Size, options: Options) -> Iterator[Proof]
             proof = _with_smallest_dead_end(searcher(size.agents), size, proof)
         done = [size]
         first_chance = size.items == 1 and len(reasons) == size.agents - 2 and not stuck
-        if options.any_items and first_chance and (reason := for_any_items(searcher(size.agents))):
+        if options.any_items and first_chance and (reason := searcher(size.agents).for_any_items()):
             reasons[size.agents] = reason
             done = [Size(size.agents, items) for items in range(1, bound.items + 1)]
         defined = [] if known_stuck or trouble.dead_end else done

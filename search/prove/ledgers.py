@@ -11,10 +11,10 @@ from mechanisms.algebra.formulas import Formula
 from mechanisms.algebra.rational import ZERO, Rational
 from mechanisms.algebra.terms import Term, total
 from mechanisms.errors import TooLarge
-from mechanisms.model.instances import Matrix, Size, replaced
+from mechanisms.model.instances import replaced
 from mechanisms.rules.history import Column
-from properties.axioms import Equivalence, ExAnte, Incentive
-from properties.question import Question
+from properties.axioms import Additive, Equivalence, Incentive, Lie
+from search.prove.regions import Task
 from search.prove.walks import Step
 
 MOST_AGENTS = 14
@@ -32,52 +32,62 @@ class Ledger:
     liar: int | None = None
 
 
-def ledgers(question: Question, size: Size, instance: Matrix | None = None) -> Iterator[Ledger]:
-    """Over all of the domain; or over the lies on one instance."""
-    axiom, (agents, items) = question.axiom, size
-    if agents > MOST_AGENTS and instance is None:
-        raise TooLarge(f"{agents} agents make {2**agents:,} sets of bidders for each item")
-    column = cache(Column)  # walks know a column by its identity
+class Bids:
+    """The bids that a search tries for each item."""
 
-    @cache
-    def truths(item: int) -> list[Column]:
-        if instance is not None:
-            return [column(tuple(Rational(row[item]) for row in instance))]
-        return list(map(column, question.domain.split_columns(agents, item)))
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.agents, self.items = task.size
+        if self.agents > MOST_AGENTS and task.instance is None:
+            raise TooLarge(f"{self.agents} agents make {2**self.agents:,} sets of bidders for each item")
+        self._column = cache(Column)  # walks know a column by its identity
+        self._truths = cache(self._true_columns)
 
-    def alike(walks: int, item: int) -> list[Option]:
-        return [((truth,) * walks, True) for truth in truths(item)]
+    def _true_columns(self, item: int) -> list[Column]:
+        if self.task.instance is not None:
+            return [self._column(tuple(Rational(row[item]) for row in self.task.instance))]
+        return list(map(self._column, self.task.question.domain.split_columns(self.agents, item)))
 
-    def comparable(axiom: ExAnte, agent: int, other: int, item: int) -> list[Option]:
-        return [((c,), axiom.applies(c.terms[agent], c.terms[other]) if axiom.applies else True) for c in truths(item)]
+    def honest(self, walks: int, item: int) -> list[Option]:
+        return [((truth,) * walks, True) for truth in self._truths(item)]
 
-    def with_lies(axiom: Incentive, agent: int, item: int) -> list[Option]:
-        if item not in axiom.free_items(items) or question.lie_domain.identical:
-            return alike(2, item)
-        bids = question.lie_domain.cases(f"v{item}")
-        return [((c, column(replaced(c.terms, agent, bid))), True) for c in truths(item) for bid in bids]
+    def comparable(self, axiom: Additive, agent: int, other: int, item: int) -> list[Option]:
+        return [((c,), axiom.applies([c.terms[agent]], [c.terms[other]])) for c in self._truths(item)]
 
-    if isinstance(axiom, ExAnte):
-        for agent, other in axiom.pairs(agents):
-            yield Ledger(cache(partial(comparable, axiom, agent, other)), partial(_margin, axiom, agent, other))
-        if axiom.applies:  # the instances that no pair speaks of can still hold a dead end
-            yield Ledger(partial(alike, 1), lambda item, columns, steps: ZERO)
-    elif isinstance(axiom, Incentive):
-        for agent in range(agents):
-            for sign in (1, -1) if axiom.equal else (1,):
-                entry = partial(_loss_by_lying, axiom, agent, sign, axiom.judged_items(items))
-                yield Ledger(cache(partial(with_lies, axiom, agent)), entry, liar=agent)
-    elif isinstance(axiom, Equivalence) and axiom.ex_post:
-        yield Ledger(partial(alike, 2), partial(_lottery_difference, items - 1))
-    else:  # chances sum to 1, so where two mechanisms differ, the first gives some owner less
-        for owner in (*range(agents), None):
-            yield Ledger(partial(alike, 2), partial(_chance_difference, owner, items - 1))
+    def with_lies(self, axiom: Incentive, agent: int, item: int) -> list[Option]:
+        domain = self.task.question.lie_domain
+        if item not in axiom.free_items(self.items) or domain.identical:
+            return self.honest(2, item)
+        bids = domain.cases(f"v{item}")
+        return [((c, self._column(replaced(c.terms, agent, bid))), True) for c in self._truths(item) for bid in bids]
 
 
-def _margin(axiom: ExAnte, agent: int, other: int, item: int, columns: Sequence[Column], steps: Sequence[Step]) -> Term:
-    u, p = columns[0].terms, steps[0].chances
-    value, alternative = axiom.weigh(u[agent], u[other], p.get(agent, ZERO), p.get(other, ZERO), len(u))
-    return value - alternative
+def of_pairs(axiom: Additive, bids: Bids) -> Iterator[Ledger]:
+    for agent, other in axiom.pairs(bids.agents):
+        yield Ledger(cache(partial(bids.comparable, axiom, agent, other)), partial(_margin, axiom, agent, other))
+    if axiom.among_equals:  # the instances that no pair speaks of can still hold a dead end
+        yield Ledger(partial(bids.honest, 1), lambda item, columns, steps: ZERO)
+
+
+def of_lies(axiom: Incentive, bids: Bids) -> Iterator[Ledger]:
+    for agent in range(bids.agents):
+        for sign in (1, -1) if axiom.equal else (1,):
+            entry = partial(_loss_by_lying, axiom, agent, sign, axiom.judged_items(bids.items))
+            yield Ledger(cache(partial(bids.with_lies, axiom, agent)), entry, liar=agent)
+
+
+def of_differences(axiom: Equivalence, bids: Bids) -> Iterator[Ledger]:
+    if axiom.ex_post:
+        yield Ledger(partial(bids.honest, 2), partial(_lottery_difference, bids.items - 1))
+        return
+    for owner in (*range(bids.agents), None):  # chances sum to 1, so where they differ, some owner gets less
+        yield Ledger(partial(bids.honest, 2), partial(_chance_difference, owner, bids.items - 1))
+
+
+def _margin(
+    axiom: Additive, agent: int, other: int, item: int, columns: Sequence[Column], steps: Sequence[Step]
+) -> Term:
+    return axiom.margin(agent, other, columns[0].terms, steps[0].chances)
 
 
 def _loss_by_lying(
@@ -86,8 +96,7 @@ def _loss_by_lying(
     if item not in judged:
         return ZERO
     honest, lying = (step.chances.get(agent, ZERO) for step in steps)
-    value, alternative = axiom.weigh(columns[0].terms[agent], columns[1].terms[agent], honest, lying)
-    return (value - alternative) * sign
+    return axiom.margin(Lie(columns[0].terms[agent], columns[1].terms[agent], honest, lying)) * sign
 
 
 def _chance_difference(

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from mechanisms.algebra.solver import find
-from mechanisms.errors import Undecided
+from mechanisms.algebra.solver import find, patience
+from mechanisms.errors import TooLarge, Undecided
 from mechanisms.model.instances import Matrix, Size
 from mechanisms.running.tracer import Setup, Tracer, restarting
-from properties.axioms import Equivalence, ExAnte, Incentive
+from properties.axioms import Axiom
 from properties.question import Question
 from properties.witness import Witness
-from search.prove import sums, supports
-from search.prove.regions import WHOLE, Part, Region
+from search.prove.methods import METHODS
+from search.prove.regions import WHOLE, Part, Region, Task
 
 T = TypeVar("T")
+
+SECONDS_A_QUERY = 2
 
 
 @dataclass(frozen=True)
@@ -32,11 +35,26 @@ class Searcher:
     """One question for one number of agents. Its traces serve every number of items."""
 
     def __init__(self, question: Question, agents: int, setup: Setup | None = None) -> None:
+        self.method = METHODS[type(question.axiom)]
         self.question = question
         self.agents = agents
         self.tracers = [Tracer(setup or Setup(question.mechanism), agents)]
-        if isinstance(question.axiom, Equivalence):
-            self.tracers.append(Tracer(Setup(question.axiom.other), agents))
+        self.tracers += [Tracer(Setup(other), agents) for other in question.axiom.others]
+
+    def by_draw(self, *, arbitrary: bool = False, axiom: Axiom | None = None) -> Iterator[Searcher]:
+        """A searcher for each draw alone: perhaps after an arbitrary history, perhaps for another axiom."""
+        question = replace(self.question, axiom=axiom or self.question.axiom)
+        for draw in self.tracers[0].draws:
+            yield Searcher(question, self.agents, Setup(question.mechanism, draw, arbitrary))
+
+    def for_any_items(self) -> str | None:
+        """Why the property holds for this number of agents and any number of items, or None.
+
+        One item must have been found clean.
+        """
+        with suppress(Undecided, TooLarge), patience(SECONDS_A_QUERY):
+            return next(filter(None, (route(self.question.axiom, self) for route in self.method.routes)), None)
+        return None
 
     @property
     def reads(self) -> int:
@@ -53,10 +71,8 @@ class Searcher:
         instance: Matrix | None = None,
     ) -> T:
         """Give all the regions to `consume`, afresh whenever a rule turns out to read more than was kept."""
-        size = Size(self.agents, items)
-        if isinstance(self.question.axiom, ExAnte | Incentive | Equivalence):
-            return restarting(lambda: consume(sums.regions(self.question, self.tracers, size, part, prune, instance)))
-        return restarting(lambda: consume(supports.regions(self.question, self.tracers[0], size, part, prune)))
+        task = Task(self.question, self.tracers, Size(self.agents, items), part, prune, instance)
+        return restarting(lambda: consume(self.method.regions(self.question.axiom, task)))
 
     def is_clean(self, items: int) -> bool:
         """Whether there is no violation and no fault. Nothing is run on numbers, so this suits any Setup."""

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from mechanisms.algebra.formulas import Formula
 from mechanisms.algebra.rational import Rational, to_fraction
 from mechanisms.algebra.terms import Term, Unknown, value_at
-from mechanisms.model.instances import Allocation
+from mechanisms.model.instances import Allocation, Matrix, Size
+from mechanisms.running.tracer import Tracer
 from properties.constraints import Bids
+from properties.question import Question
 from properties.witness import Witness
 
 T = TypeVar("T")
@@ -52,3 +54,15 @@ class Part(NamedTuple):
 
 
 WHOLE = Part()
+
+
+class Task(NamedTuple):
+    """One part of the search of one size: over all of the domain, or over the lies on one `instance`."""
+
+    question: Question
+    tracers: Sequence[Tracer]
+    size: Size
+    part: Part = WHOLE
+    prune: bool = True
+    """Whether a region may be left out if an earlier one shows the same trouble."""
+    instance: Matrix | None = None

@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from mechanisms.algebra.formulas import Formula, Node, all_of, node, positive
 from mechanisms.algebra.rational import ZERO, Rational
 from mechanisms.algebra.solver import Point, is_recording
 from mechanisms.algebra.terms import Polynomial, Term, as_quotient, never_negative
-from mechanisms.model.instances import Matrix, Size, transpose
+from mechanisms.model.instances import transpose
 from mechanisms.rules.history import Column, Reads
-from mechanisms.running.tracer import Tracer
-from properties.axioms import Equivalence, ExAnte
-from properties.question import Question
-from search.prove.ledgers import Ledger, Option, ledgers
-from search.prove.regions import Kind, Part, Region
+from properties.axioms import Axiom
+from search.prove.ledgers import Bids, Ledger, Option
+from search.prove.regions import Kind, Region, Task
 from search.prove.walks import Mix, Walk, narrowed
+
+A = TypeVar("A", bound=Axiom)
 
 
 class Position(NamedTuple):
@@ -30,18 +30,13 @@ class Position(NamedTuple):
     margin: Term
 
 
-def regions(
-    question: Question, tracers: Sequence[Tracer], size: Size, part: Part, prune: bool, instance: Matrix | None = None
-) -> Iterator[tuple[int, Region]]:
-    """With `prune`, a region is left out if an earlier one shows the same trouble."""
-    axiom = question.axiom
-    keep = Reads.OWNERS if isinstance(axiom, Equivalence) and axiom.ex_post else 0
-    walks = [Walk(tracer, keep) for tracer in tracers]
-    walks *= 1 if isinstance(axiom, ExAnte | Equivalence) else 2
+def regions(ledgers: Callable[[A, Bids], Iterable[Ledger]], axiom: A, task: Task) -> Iterator[tuple[int, Region]]:
+    walks = [Walk(tracer, Reads.OWNERS * axiom.needs_lotteries) for tracer in task.tracers]
+    walks *= 2 if axiom.about_lies else 1
     start = Position(((),) * len(walks), tuple(walk.start for walk in walks), True, Point(), ZERO)
-    searches = (_Search(ledger, walks, size.items, prune) for ledger in ledgers(question, size, instance))
+    searches = (_Search(ledger, walks, task.size.items, task.prune) for ledger in ledgers(axiom, Bids(task)))
     units = ((search, option) for search in searches for option in search.ledger.options(0))
-    for place, (search, option) in part.take(units):
+    for place, (search, option) in task.part.take(units):
         yield from ((place, region) for region in search.extend(start, option))
 
 

@@ -11,13 +11,12 @@ from mechanisms.algebra.formulas import Formula, all_of, any_of, any_path, negat
 from mechanisms.algebra.solver import find
 from mechanisms.algebra.terms import total
 from mechanisms.errors import TooLarge
-from mechanisms.model.instances import Allocation, Size, transpose
-from mechanisms.model.trades import Holding, improves
+from mechanisms.model.instances import Allocation, transpose
+from mechanisms.model.trades import Holding, Trade, improves
 from mechanisms.rules.history import Column, Reads, remembered
 from mechanisms.running.tracer import Tracer
 from properties.axioms import Coverage, ExPost, NoTrade
-from properties.question import Question
-from search.prove.regions import Part, Region
+from search.prove.regions import Region, Task
 
 MOST_STATES = 200_000
 
@@ -66,31 +65,55 @@ def reach(tracer: Tracer, columns: list[Column], keep: int) -> Reach:
     )
 
 
-def regions(question: Question, tracer: Tracer, size: Size, part: Part, prune: bool) -> Iterator[tuple[int, Region]]:
-    axiom, (agents, items) = question.axiom, size
-    columns = [Column(question.domain.open_column(agents, item)) for item in range(items)]
-    utilities = transpose(column.terms for column in columns)
-    reached = reach(tracer, columns, 0 if isinstance(axiom, NoTrade) else Reads.OWNERS)
-    if part.number == 0:
-        yield -1, Region(all_of((reached.error, negate(reached.dead_end))), utilities, "error")
-        yield -1, Region(reached.dead_end, utilities, "dead end")
-    defined = all_of((negate(reached.error), negate(reached.dead_end)))
-    if isinstance(axiom, ExPost):
-        for place, (allocation, possible) in part.take(reached.allocations.items()):
-            condition = all_of((possible, axiom.broken(utilities, allocation)))
-            if defined is True or find(condition) is not None:  # `defined` can be far larger than the rest
-                yield place, Region(all_of((condition, defined)), utilities, allocation=allocation)
-    elif isinstance(axiom, NoTrade):
-        # Trades without the last item belong to a smaller size. To a rule without history all items are alike,
-        # so one way of naming them will do.
-        alike, in_order = prune and not tracer.runner.reads & Reads.HISTORY, list(range(items))
-        trades = ((trade, [item for _, item in trade]) for trade in axiom.trades(*size))
-        for place, trade in part.take(t for t, goods in trades if (goods == in_order if alike else items - 1 in goods)):
-            possible = all_of(reached.holdings.get(holding, False) for holding in trade)
-            yield place, Region(all_of((possible, improves(utilities, trade), defined)), utilities)
-    else:
-        assert isinstance(axiom, Coverage)
-        wanted = all_of(positive(total(column.terms)) for column in columns)  # an unwanted item has no owner
-        for place, owners in part.take(product(range(agents), repeat=items)):
-            missed = negate(reached.allocations.get(owners, False)), negate(axiom.axiom.broken(utilities, owners))
-            yield place, Region(all_of((*missed, wanted, defined)), utilities, allocation=owners)
+class _Outcomes:
+    """What can happen on unknown bids of one size."""
+
+    def __init__(self, task: Task, keep: int) -> None:
+        self.part = task.part
+        agents, items = task.size
+        self.columns = [Column(task.question.domain.open_column(agents, item)) for item in range(items)]
+        self.utilities = transpose(column.terms for column in self.columns)
+        self.reached = reach(task.tracers[0], self.columns, keep)
+        self.defined = all_of((negate(self.reached.error), negate(self.reached.dead_end)))
+
+    def faults(self) -> Iterator[tuple[int, Region]]:
+        if self.part.number == 0:
+            yield -1, Region(all_of((self.reached.error, negate(self.reached.dead_end))), self.utilities, "error")
+            yield -1, Region(self.reached.dead_end, self.utilities, "dead end")
+
+    def region(self, *conditions: Formula, allocation: Allocation | None = None) -> Region:
+        return Region(all_of((*conditions, self.defined)), self.utilities, allocation=allocation)
+
+
+def allocations(axiom: ExPost, task: Task) -> Iterator[tuple[int, Region]]:
+    outcomes = _Outcomes(task, Reads.OWNERS)
+    yield from outcomes.faults()
+    for place, (allocation, possible) in task.part.take(outcomes.reached.allocations.items()):
+        condition = all_of((possible, axiom.broken(outcomes.utilities, allocation)))
+        if outcomes.defined is True or find(condition) is not None:  # `defined` can be far larger than the rest
+            yield place, outcomes.region(condition, allocation=allocation)
+
+
+def trades(axiom: NoTrade, task: Task) -> Iterator[tuple[int, Region]]:
+    outcomes, items = _Outcomes(task, 0), task.size.items
+    yield from outcomes.faults()
+    items_are_alike = task.prune and not task.tracers[0].runner.reads & Reads.HISTORY
+
+    def is_new(trade: Trade) -> bool:
+        """A trade without the last item belongs to a smaller size. If items are alike, one way to name them will do."""
+        goods = [item for _, item in trade]
+        return goods == list(range(items)) if items_are_alike else items - 1 in goods
+
+    for place, trade in task.part.take(filter(is_new, axiom.trades(*task.size))):
+        possible = all_of(outcomes.reached.holdings.get(holding, False) for holding in trade)
+        yield place, outcomes.region(possible, improves(outcomes.utilities, trade))
+
+
+def missed_allocations(axiom: Coverage, task: Task) -> Iterator[tuple[int, Region]]:
+    outcomes, (agents, items) = _Outcomes(task, Reads.OWNERS), task.size
+    yield from outcomes.faults()
+    wanted = all_of(positive(total(column.terms)) for column in outcomes.columns)  # an unwanted item has no owner
+    for place, owners in task.part.take(product(range(agents), repeat=items)):
+        missed = negate(outcomes.reached.allocations.get(owners, False))
+        satisfies = negate(axiom.axiom.broken(outcomes.utilities, owners))
+        yield place, outcomes.region(missed, satisfies, wanted, allocation=owners)

@@ -9,15 +9,13 @@ from dataclasses import replace
 from typing import cast
 
 from mechanisms.algebra.formulas import Formula, all_of, negate, zero
-from mechanisms.algebra.rational import Rational
+from mechanisms.algebra.rational import ONE, Rational
 from mechanisms.algebra.solver import find
 from mechanisms.algebra.terms import Term, coefficients_of, unknowns_in, value_at
 from mechanisms.model.instances import Matrix, Owner, instance, probability_matrix
 from mechanisms.model.trades import after_trade, exchanges
-from properties.axioms import ExAnte, ExPost, Incentive, NoTrade
 from properties.catalogue import AXIOMS
 from properties.constraints import LAWS, Bids, Constraint, Unknowns
-from properties.judging import judge_allocation
 from properties.verdicts import Step, instance_label
 from properties.witness import NUMBERED, Witness
 from reports.wording import joined
@@ -62,12 +60,13 @@ class Narrator:
         groups: dict[tuple[Bids, str, int], list[Constraint]] = defaultdict(list)
         for name in self.system:
             mirror = name._replace(agent=name.other, other=name.agent)
-            if name.axiom not in LAWS and (name in core or (isinstance(AXIOMS[name.axiom], ExAnte) and mirror in core)):
+            if name.axiom not in LAWS and (name in core or (name.other is not None and mirror in core)):
                 groups[name.utilities, name.axiom, len(name.trade or ())].append(name)
-        kinds = (ExAnte, ExPost, Incentive, NoTrade)
 
-        def turn(key: tuple[Bids, str, int]) -> tuple[int, int, int]:
-            return len(key[0][0]), kinds.index(type(AXIOMS[key[1]])), key[2]
+        def turn(key: tuple[Bids, str, int]) -> tuple[int, int, bool, bool]:
+            """By items; then sums, allocations, lies, and last trades, shortest first."""
+            first = groups[key][0]
+            return first.items, len(first.trade or ()), first.report is not None, first.allocation is not None
 
         return [(key, groups[key]) for key in sorted(groups, key=turn)]
 
@@ -83,12 +82,11 @@ class Narrator:
 
     def _detail(self, constraint: Constraint) -> str:
         axiom, meaning, u = AXIOMS[constraint.axiom], self.system[constraint], instance(constraint.utilities)
-        if isinstance(axiom, ExPost):
-            witness = judge_allocation(axiom, u, constraint.allocation or ())
+        if constraint.allocation is not None:
+            witness = axiom.judge_lottery(u, {constraint.allocation: ONE})
             assert witness is not None
             return f"never possible: {axiom.explain(witness)}"
-        if isinstance(axiom, NoTrade):
-            trade = constraint.trade or ()
+        if trade := constraint.trade:
             holdings = " while ".join(f"{AGENT(owner)} has a chance of {ITEM(item)}" for owner, item in trade)
             rates = " × ".join(f"({u[taker][item]})/({u[giver][item]})" for giver, item, taker in exchanges(trade))
             rates = re.sub(r"\((\d+)\)", r"\1", rates)
@@ -138,12 +136,12 @@ class Narrator:
             for bids in histories
         ]
         settled = not any(unknowns_in(chance) for shares in chances for chance in shares.values())
-        if isinstance(axiom, NoTrade) and last.trade and settled and all(chances[j][i] for i, j in last.trade):
+        if last.trade and settled and all(chances[j][i] for i, j in last.trade):
             u = instance(last.utilities)
             table: Matrix = probability_matrix(cast("list[dict[Owner, Rational]]", chances), len(u))
             witness = Witness(u, trade=last.trade, probabilities=table)
             witness = replace(witness, better=after_trade(u, table, last.trade))
             return f"But the steps above force exactly that. Then {axiom.explain(witness)}. A contradiction."
-        if isinstance(axiom, ExPost):
+        if last.allocation is not None:
             return f"With the steps above, no way is left to give out {self._last(last.utilities)}. A contradiction."
         return "No probabilities meet this and the steps above. A contradiction."

@@ -8,18 +8,17 @@ from fractions import Fraction
 from itertools import product
 
 from mechanisms.algebra.rational import Rational
-from mechanisms.algebra.terms import Term, never_negative
+from mechanisms.algebra.terms import never_negative
 from mechanisms.errors import InputError
 from mechanisms.model.domains import Domain
 from mechanisms.model.instances import Size, prefix, replaced, transpose
 from mechanisms.rules.definition import Mechanism
-from properties.axioms import Axiom, ExPost, Incentive
+from properties.axioms import Axiom
 from properties.catalogue.pareto import NONWASTEFUL
-from properties.constraints import Bids, Constraint, Meaning, Unknowns
+from properties.constraints import Bids, Constraint, Meaning, Report, Unknowns
 from properties.question import Question
 from search.options import Options
 
-Lie = tuple[int, tuple[Term, ...]]
 System = dict[Constraint, Meaning]
 
 
@@ -47,7 +46,7 @@ class Demand:
 
     @property
     def lotteries(self) -> bool:
-        return any(isinstance(axiom, ExPost) for axiom in self.axioms)
+        return any(axiom.needs_lotteries for axiom in self.axioms)
 
 
 def prefixes(instances: Iterable[Bids]) -> dict[Bids, None]:
@@ -59,7 +58,7 @@ def system(
     demand: Demand,
     unknowns: Unknowns,
     instances: Iterable[Bids],
-    lies: Callable[[Bids], Iterable[Lie]],
+    lies: Callable[[Bids], Iterable[Report]],
     *,
     lotteries: bool = False,
 ) -> System:
@@ -74,7 +73,7 @@ def system(
             if meaning.premise is not False and not idle:
                 found[constraint] = meaning
 
-    incentives = any(isinstance(axiom, Incentive) for axiom in demand.axioms)
+    incentives = any(axiom.about_lies for axiom in demand.axioms)
     for bids in [bids for bids in mentioned if demand.domain.contains(bids)]:
         told = [(lie, replaced(bids, *lie)) for lie in lies(bids)] if incentives else []
         allowed = [(lie, lied) for lie, lied in told if demand.lies == "any" or demand.domain.contains(lied)]
@@ -102,7 +101,7 @@ class Grid:
         columns = same if self.demand.domain.identical else product(self._truths, repeat=size.agents)
         return map(transpose, product(columns, repeat=size.items))
 
-    def lies(self, bids: Bids) -> Iterator[Lie]:
+    def lies(self, bids: Bids) -> Iterator[Report]:
         return product(range(len(bids)), product(self._bids, repeat=len(bids[0])))
 
     def cost(self, size: Size) -> int:
@@ -110,7 +109,7 @@ class Grid:
         agents, items = size
         instances: int = len(self._truths) ** (items * (1 if self.demand.domain.identical else agents))
         lies: int = agents * len(self._bids) ** items
-        incentives = sum(isinstance(axiom, Incentive) for axiom in self.demand.axioms)
+        incentives = sum(axiom.about_lies for axiom in self.demand.axioms)
         bidders = Fraction(agents * sum(map(bool, self._truths)), len(self._truths))
         return instances * (cost_of_one(self.demand, size, bidders) + lies * incentives)
 

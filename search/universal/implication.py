@@ -13,17 +13,16 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
-from mechanisms.algebra.formulas import Formula, all_of, any_of, greater, if_positive, negate, positive
-from mechanisms.algebra.rational import ONE, ZERO
+from mechanisms.algebra.formulas import Formula, all_of, any_of, greater, negate, positive
+from mechanisms.algebra.rational import ZERO
 from mechanisms.algebra.solver import find, patience
 from mechanisms.algebra.terms import Positive, Term, term_for, total
 from mechanisms.errors import Undecided
 from mechanisms.model.instances import Size, prefix, replaced, transpose
-from properties.axioms import Axiom, Dictatorial, Equivalence, ExPost, Incentive, Within
-from properties.catalogue import AXIOMS
-from properties.constraints import Bids, Unknowns
+from properties.axioms import Axiom, Coverage, Incentive, Relation
+from properties.constraints import Bids, Report, Unknowns
 from search.universal import relations
-from search.universal.grid import Demand, Grid, Lie, prefixes, system
+from search.universal.grid import Demand, Grid, prefixes, system
 
 SECONDS_A_QUERY = 3
 Row: TypeAlias = tuple[Term, ...]
@@ -69,8 +68,6 @@ HINTS: tuple[Hint, ...] = (_nothing_more, _lying_about_one_item, _without_a_past
 
 def follows(premises: Demand, conclusion: Axiom, size: Size) -> bool:
     """Whether a proof was found at this size. The conclusion must have been proved for fewer items already."""
-    if not isinstance(conclusion, Equivalence | Within) and AXIOMS.get(conclusion.name) is not conclusion:
-        return False  # with no way to state a failure, none would be found
     unknowns, hints = Unknowns(wasteful=premises.wasteful), list(HINTS)
     columns = (premises.domain.split_columns(size.agents, item) for item in range(size.items))
     for utilities in map(transpose, product(*columns)):
@@ -85,7 +82,7 @@ def follows(premises: Demand, conclusion: Axiom, size: Size) -> bool:
 def follows_on_grid(premises: Demand, conclusion: Axiom, size: Size) -> bool:
     """The weaker statement for the bids 0, 1 and 2, with the premises assumed on one more item."""
     unknowns, grid = Unknowns(wasteful=premises.wasteful), Grid(premises, None)
-    if not isinstance(conclusion, relations.RELATIONS):
+    if not conclusion.made_to_order:
         return False
     examined = prefixes(grid.instances(size))
     failures = [failure for bids in examined for failure in _failures(premises, conclusion, unknowns, bids)]
@@ -95,20 +92,28 @@ def follows_on_grid(premises: Demand, conclusion: Axiom, size: Size) -> bool:
 
 
 def _uses_lotteries(premises: Demand, conclusion: Axiom) -> bool:
-    return any(
-        isinstance(axiom, ExPost) or relations.needs_lotteries(axiom) for axiom in (*premises.axioms, conclusion)
-    )
+    return premises.lotteries or conclusion.needs_lotteries
 
 
 def _failures(premises: Demand, conclusion: Axiom, unknowns: Unknowns, utilities: Bids) -> Iterator[Failure]:
-    if isinstance(conclusion, relations.RELATIONS):
-        weights = _own_orders(conclusion, unknowns, len(utilities))
-        for condition, terms in relations.gaps(conclusion, unknowns, utilities, weights):
-            for agent, gap in terms:  # where any gap is not 0 some gap is positive, since lotteries sum to 1
-                if (failing := all_of((condition, positive(gap)))) is not False:
-                    yield Failure(failing, utilities, agent, utilities[agent], gap)
-        return
-    lies = _every_lie(premises, conclusion, utilities) if isinstance(conclusion, Incentive) else ()
+    match conclusion:
+        case Relation():
+            return _gaps(conclusion, unknowns, utilities)
+        case Coverage():
+            raise Undecided(f"there is no way to state that an unknown mechanism is not {conclusion.name}")
+        case Incentive():
+            return _unmet(conclusion, unknowns, utilities, _every_lie(premises, conclusion, utilities))
+    return _unmet(conclusion, unknowns, utilities, ())
+
+
+def _gaps(conclusion: Relation, unknowns: Unknowns, utilities: Bids) -> Iterator[Failure]:
+    for condition, terms in relations.gaps(conclusion, unknowns, utilities, assumed=False):
+        for agent, gap in terms:  # where any gap is not 0 some gap is positive, since lotteries sum to 1
+            if (failing := all_of((condition, positive(gap)))) is not False:
+                yield Failure(failing, utilities, agent, utilities[agent], gap)
+
+
+def _unmet(conclusion: Axiom, unknowns: Unknowns, utilities: Bids, lies: Iterable[Report]) -> Iterator[Failure]:
     for constraint in unknowns.instances_of(conclusion, utilities, lies):
         meaning, agent = unknowns.meaning(constraint), constraint.agent or 0
         failure = Failure(negate(meaning.formula()), utilities, agent, constraint.report or utilities[agent], None)
@@ -119,19 +124,7 @@ def _failures(premises: Demand, conclusion: Axiom, unknowns: Unknowns, utilities
                 yield failure._replace(condition=all_of((meaning.premise, positive(gap))), gap=gap)
 
 
-def _own_orders(conclusion: Axiom, unknowns: Unknowns, agents: int) -> dict[tuple[int, ...], Term]:
-    """The only lottery over orders that could match: with two agents, one contested item reveals it."""
-    if not isinstance(conclusion, Dictatorial):
-        return {}
-    if agents != 2:
-        raise Undecided("a lottery over orders can be read off a mechanism only for 2 agents")
-    first: Term = unknowns.chances(((ONE,), (ONE,)))[0][0]
-    if not conclusion.mixed:
-        first = if_positive(first, ONE)
-    return {(0, 1): first, (1, 0): 1 - first}
-
-
-def _every_lie(premises: Demand, axiom: Incentive, utilities: Bids) -> Iterator[Lie]:
+def _every_lie(premises: Demand, axiom: Incentive, utilities: Bids) -> Iterator[Report]:
     free = axiom.free_items(len(utilities[0]))
     for agent, truth in enumerate(utilities):
         choices = [
@@ -147,12 +140,12 @@ def _contradicts(premises: Demand, conclusion: Axiom, unknowns: Unknowns, failur
     rows = list(dict.fromkeys([truth, failure.report, *more]))
     family = [replaced(prefix(failure.utilities, len(row)), agent, row) for row in rows]
 
-    def lies(bids: Bids) -> Iterable[Lie]:
+    def lies(bids: Bids) -> Iterable[Report]:
         return dict.fromkeys((agent, row[: len(bids[0])]) for row in rows if len(row) >= len(bids[0]))
 
     lotteries = _uses_lotteries(premises, conclusion)
     parts = [failure.condition, definition, _assume(premises, unknowns, family, lies, lotteries)]
-    if len(truth) > 1 and isinstance(conclusion, Equivalence):
+    if len(truth) > 1 and conclusion.others:  # an equivalence, which fewer items are known to have
         shorter = [prefix(bids, len(truth) - 1) for bids in family]
         parts.append(_assume(replace(premises, axioms=(conclusion,)), unknowns, shorter, lies, lotteries))
     with suppress(Undecided), patience(SECONDS_A_QUERY):
@@ -164,14 +157,14 @@ def _assume(
     demand: Demand,
     unknowns: Unknowns,
     instances: Sequence[Bids],
-    lies: Callable[[Bids], Iterable[Lie]],
+    lies: Callable[[Bids], Iterable[Report]],
     lotteries: bool,
 ) -> Formula:
     named = system(demand, unknowns, instances, lies, lotteries=lotteries)
     related = (
         relations.holds(axiom, unknowns, bids)
         for axiom in demand.axioms
-        if isinstance(axiom, relations.RELATIONS)
+        if isinstance(axiom, Relation)
         for bids in prefixes(instances)
         if demand.domain.contains(bids)
     )

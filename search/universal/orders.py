@@ -13,7 +13,6 @@ from mechanisms.rules.definition import Mechanism
 from mechanisms.running.executor import lottery
 from properties.axioms import Dictatorial
 from properties.constraints import Constraint, Meaning
-from properties.relations import dictatorial
 from search.evidence.certificates import flaw_in_refutation
 from search.universal.farkas import refute
 from search.universal.feasibility import conflict, irreducible
@@ -25,7 +24,7 @@ ITEMS = 2
 
 def unmatched_instances(mechanism: Mechanism, relation: Dictatorial, domain: Domain, agents: int) -> list[Matrix]:
     """Instances of 0s and 1s on which no choice of orders matches the mechanism at once; none if one does."""
-    weights = order_weights(dictatorial(mixed=True), agents)
+    weights = order_weights(Dictatorial.of(mixed=True), agents)
     background = {Constraint("total", ()): Meaning((total(weights.values()) - 1,), equation=True)}
     if not relation.mixed:
         background[Constraint("one order", ())] = Meaning(tuple(weight - 1 for weight in weights.values()))

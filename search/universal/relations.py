@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache, partial, singledispatch
 from itertools import permutations
 from typing import NamedTuple
 
-from mechanisms.algebra.formulas import Formula, all_of, any_of, negate, zero
-from mechanisms.algebra.rational import ZERO
+from mechanisms.algebra.formulas import Formula, all_of, any_of, if_positive, negate, zero
+from mechanisms.algebra.rational import ONE, ZERO
 from mechanisms.algebra.terms import Binary, Term, Unknown, term_for, total
 from mechanisms.catalogue.paper import serial_dictator
 from mechanisms.errors import Undecided
@@ -16,11 +16,9 @@ from mechanisms.model.instances import Allocation, size_of
 from mechanisms.rules.definition import Mechanism
 from mechanisms.rules.history import Column, Reads
 from mechanisms.running.tracer import Setup, Tracer, restarting
-from properties.axioms import Axiom, Dictatorial, Equivalence, Within
+from properties.axioms import Dictatorial, Equivalence, Relation, Within
 from properties.constraints import Bids, Unknowns
 from search.prove.walks import Mix, Walk
-
-RELATIONS = (Equivalence, Within, Dictatorial)
 
 
 class Gaps(NamedTuple):
@@ -30,16 +28,10 @@ class Gaps(NamedTuple):
     terms: list[tuple[int, Term]]
 
 
-def needs_lotteries(axiom: Axiom) -> bool:
-    return isinstance(axiom, Within | Dictatorial) or (isinstance(axiom, Equivalence) and axiom.ex_post)
-
-
-def holds(relation: Axiom, unknowns: Unknowns, bids: Bids) -> Formula:
+def holds(relation: Relation, unknowns: Unknowns, bids: Bids) -> Formula:
     """The relation as a premise, on one history."""
-    weights = order_weights(relation, len(bids)) if isinstance(relation, Dictatorial) else {}
-    cells = gaps(relation, unknowns, bids, weights)
-    each = (any_of((negate(cell.condition), all_of(zero(term) for _, term in cell.terms))) for cell in cells)
-    return all_of((not weights or zero(total(weights.values()) - 1), *each))
+    cells = gaps(relation, unknowns, bids, assumed=True)
+    return all_of(any_of((negate(cell.condition), all_of(zero(term) for _, term in cell.terms))) for cell in cells)
 
 
 def order_weights(relation: Dictatorial, agents: int) -> dict[tuple[int, ...], Term]:
@@ -47,21 +39,46 @@ def order_weights(relation: Dictatorial, agents: int) -> dict[tuple[int, ...], T
     return {order: term_for(kind(f"order{order}{mark}")) for order in permutations(range(agents))}
 
 
-def gaps(relation: Axiom, unknowns: Unknowns, bids: Bids, weights: dict[tuple[int, ...], Term]) -> Iterator[Gaps]:
-    if isinstance(relation, Dictatorial):
-        yield Gaps(True, _lottery_gaps(unknowns, bids, mixture(bids, weights)))
-        return
-    assert isinstance(relation, Equivalence | Within)
+@singledispatch
+def gaps(relation: Relation, unknowns: Unknowns, bids: Bids, *, assumed: bool) -> Iterator[Gaps]:
+    """What the relation says of one history, where it is `assumed` or where it is to be shown."""
+    raise NotImplementedError
+
+
+@gaps.register
+def _from_other_mechanism(relation: Equivalence, unknowns: Unknowns, bids: Bids, *, assumed: bool) -> Iterator[Gaps]:
     for condition, lottery in outcomes(relation.other, bids):
-        if isinstance(relation, Within):
-            excluded = (owners for owners in unknowns.allocations(bids) if owners not in lottery)
-            yield Gaps(condition, [(0, unknowns.probability(bids, owners)) for owners in excluded])
-        elif relation.ex_post:
+        if relation.ex_post:
             yield Gaps(condition, _lottery_gaps(unknowns, bids, lottery))
         else:
             ours, owners = unknowns.chances(bids)[-1], (*range(len(bids)), None)
             theirs = {owner: total(p for a, p in lottery.items() if a[-1] == owner) for owner in owners}
             yield Gaps(condition, [(owner or 0, theirs[owner] - ours.get(owner, ZERO)) for owner in owners])
+
+
+@gaps.register
+def _outside_other_mechanism(relation: Within, unknowns: Unknowns, bids: Bids, *, assumed: bool) -> Iterator[Gaps]:
+    for condition, lottery in outcomes(relation.other, bids):
+        excluded = (owners for owners in unknowns.allocations(bids) if owners not in lottery)
+        yield Gaps(condition, [(0, unknowns.probability(bids, owners)) for owners in excluded])
+
+
+@gaps.register
+def _from_dictators(relation: Dictatorial, unknowns: Unknowns, bids: Bids, *, assumed: bool) -> Iterator[Gaps]:
+    weights = order_weights(relation, len(bids)) if assumed else _own_orders(relation, unknowns, len(bids))
+    if assumed:
+        yield Gaps(True, [(0, total(weights.values()) - 1)])
+    yield Gaps(True, _lottery_gaps(unknowns, bids, mixture(bids, weights)))
+
+
+def _own_orders(relation: Dictatorial, unknowns: Unknowns, agents: int) -> dict[tuple[int, ...], Term]:
+    """The only lottery over orders that could match: with two agents, one contested item reveals it."""
+    if agents != 2:
+        raise Undecided("a lottery over orders can be read off a mechanism only for 2 agents")
+    first: Term = unknowns.chances(((ONE,), (ONE,)))[0][0]
+    if not relation.mixed:
+        first = if_positive(first, ONE)
+    return {(0, 1): first, (1, 0): 1 - first}
 
 
 def _lottery_gaps(unknowns: Unknowns, bids: Bids, lottery: dict[Allocation, Term]) -> list[tuple[int, Term]]:

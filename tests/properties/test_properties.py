@@ -12,13 +12,11 @@ from mechanisms.algebra.formulas import holds_at
 from mechanisms.algebra.terms import unknowns_in
 from mechanisms.catalogue import BUILT_IN
 from mechanisms.model.efficiency import improvement
-from mechanisms.model.instances import chances_in, instance, prefix
+from mechanisms.model.instances import instance, prefix
 from mechanisms.model.trades import find_trade
 from properties import Witness
-from properties.axioms import ExPost
 from properties.catalogue import AXIOMS, PAPERS_NINE, find_axioms
 from properties.constraints import Unknowns
-from properties.judging import judge_allocation, judge_chances
 from properties.question import Question
 from search.strategies import instances, lies
 from tests import reference
@@ -42,9 +40,7 @@ def outcomes(draw):
 
 
 def judge(name, u, lottery):
-    if isinstance(AXIOMS[name], ExPost):
-        return next(filter(None, (judge_allocation(AXIOMS[name], u, owners) for owners in lottery)), None)
-    return judge_chances(AXIOMS[name], u, chances_in(lottery))
+    return AXIOMS[name].judge_lottery(u, lottery)
 
 
 @pytest.mark.parametrize("name", OF_OUTCOMES)

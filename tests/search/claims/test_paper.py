@@ -7,9 +7,9 @@ import pytest
 
 from mechanisms import InputError, mechanism
 from mechanisms.model.instances import Size
+from properties.axioms import Coverage
 from properties.catalogue import AXIOMS
 from properties.findings import Status
-from properties.relations import coverage
 from search.claims import (
     Claim,
     a_serial_dictator,
@@ -90,7 +90,7 @@ WRONG = {
     "theorem 5 ex post": implies("SEFA", lottery_of("like")),
     "theorem 8 without PEA": implies("SP,PEP", a_serial_dictator()),
     "PEP implies PEA": iff("PEA", "PEP"),
-    "a kind that has no constraints": implies("SP", coverage(AXIOMS["PEP"])),
+    "a kind that has no constraints": implies("SP", Coverage.of(AXIOMS["PEP"])),
     "a lottery": returns_lottery("like", U, {(0, 1): 1}),
     "an allocation": returns("maximum-like", U, (0, 1)),
     "an efficient allocation": allocation_is(U, (0, 1), "PEP"),

@@ -1,0 +1,74 @@
+"""Axioms that every returned allocation must meet."""
+
+from __future__ import annotations
+
+import inspect
+import random
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, TypeAlias
+
+from mechanisms.algebra.formulas import Formula, any_of
+from mechanisms.errors import TooLarge
+from mechanisms.model.instances import Allocation, Lottery, Matrix, probability_matrix
+from mechanisms.model.trades import Table
+from mechanisms.running.executor import LISTED_BRANCHES, Execution
+from properties.axioms.base import Axiom
+from properties.axioms.breaches import Breach, worst_of
+from properties.axioms.ex_ante import OnChances
+from properties.axioms.views import Bundles
+from properties.witness import Witness
+
+Definition: TypeAlias = Callable[[Bundles], Iterable[Breach]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExPost(Axiom):
+    """No allocation that has a positive probability breaks it."""
+
+    definition: Definition
+    by_bundles: bool = False
+    """Whether it depends on nothing but each agent's value for each bundle, which allows proof by induction."""
+    improve: Callable[[Matrix, Allocation], Allocation | None] | None = None
+    implied_by: OnChances | None = None
+    """An axiom that implies this one whenever it holds for each draw."""
+
+    about_allocations: ClassVar[bool] = True
+
+    def broken(self, utilities: Table, allocation: Allocation) -> Formula:
+        return any_of(breach.condition for breach in self.definition(Bundles(utilities, allocation)))
+
+    def judge(self, utilities: Matrix, allocation: Allocation) -> Witness | None:
+        """The worst violation in this allocation, or None."""
+        witness = worst_of(utilities, self.definition(Bundles(utilities, allocation)))
+        if witness is None:
+            return None
+        return replace(witness, allocation=allocation, better=self.improve and self.improve(utilities, allocation))
+
+    def judge_lottery(self, utilities: Matrix, lottery: Lottery) -> Witness | None:
+        return next(filter(None, (self.judge(utilities, allocation) for allocation in lottery)), None)
+
+    def confirm(self, run: Execution, suspect: Witness) -> Witness | None:
+        table = None
+        with suppress(TooLarge):  # a returned allocation is evidence even where the whole lottery is out of reach
+            table = probability_matrix(run.within(10 * LISTED_BRANCHES).chances(), run.runner.agents)
+        if suspect.allocation is None:
+            allocations, _ = run.some_allocations(random.Random(0))
+        else:
+            allocations = [suspect.allocation] if run.can_return(suspect.allocation) else []
+        for allocation in allocations:
+            if witness := self.judge(suspect.utilities, allocation):
+                return replace(witness, probabilities=table)
+        return None
+
+
+def ex_post(**traits: Any) -> Callable[[Definition], ExPost]:
+    """Make an axiom of its definition, whose name and docstring it takes."""
+
+    def define(definition: Definition) -> ExPost:
+        return ExPost(
+            name=definition.__name__, summary=inspect.getdoc(definition) or "", definition=definition, **traits
+        )
+
+    return define
