@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import dis
+import sys
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
 from types import CodeType, FunctionType
 from typing import Literal, NamedTuple
 
+VERSIONS_READ = ((3, 11), (3, 12), (3, 13), (3, 14))
+"""Bytecode changes with each Python. Add a version only once tests/mechanisms/test_bytecode.py passes on it."""
+
 Kind = Literal["global", "attribute", "sets global", "sets attribute", "tells types", "text"]
 
 KINDS: dict[str, Kind] = {
     "LOAD_GLOBAL": "global",
     "LOAD_NAME": "global",
+    "LOAD_FROM_DICT_OR_GLOBALS": "global",
     "LOAD_ATTR": "attribute",
     "LOAD_METHOD": "attribute",
     "LOAD_SUPER_ATTR": "attribute",
@@ -69,6 +74,10 @@ def _place(code: CodeType, step: dis.Instruction) -> str:
     return f"{code.co_filename}:{(step.positions and step.positions.lineno) or code.co_firstlineno}"
 
 
+def is_readable() -> bool:
+    return sys.implementation.name == "cpython" and sys.version_info[:2] in VERSIONS_READ
+
+
 def mentions(code: CodeType) -> list[Mention]:
     """Everything of note in the code, and in the functions and comprehensions inside it."""
     return _remembered(code, code.co_filename)  # code objects compare equal whatever their files
@@ -79,13 +88,18 @@ def _remembered(code: CodeType, file: str) -> list[Mention]:
     return list(_scan(code))
 
 
+def _is_harmless_to_compare_with(operand: dis.Instruction) -> bool:
+    """None; or the builtin that Python 3.14 itself compares `all`, `any` and `tuple` with, before a generator."""
+    return operand.opname == "LOAD_COMMON_CONSTANT" or (operand.opname, operand.argval) == ("LOAD_CONST", None)
+
+
 def _scan(code: CodeType) -> Iterator[Mention]:
     is_method = code.co_argcount > 0 and code.co_varnames[0] == "self"  # its object is watched, or is new
     for before, step in pairwise(_steps(code)):  # the first only starts the frame
         place = _place(code, step)
         loaded = before.argval[-1] if isinstance(before.argval, tuple) and "FAST" in before.opname else before.argval
         kind, name = KINDS.get(step.opname), str(step.argval)
-        if step.opname == "IS_OP" and (before.opname, loaded) != ("LOAD_CONST", None):
+        if step.opname == "IS_OP" and not _is_harmless_to_compare_with(before):
             kind = "tells types"
         of_self = is_method and (loaded == "self" or before.opname == "COPY")
         own_private = kind == "attribute" and of_self and name.startswith("_") and not name.endswith("__")

@@ -15,7 +15,8 @@ from types import BuiltinMethodType, CellType, FunctionType, MemberDescriptorTyp
 from typing import Any
 
 from mechanisms.errors import Impure, InputError
-from mechanisms.purity.bytecode import Import, Mention, imports, mentions
+from mechanisms.purity.bytecode import Import, Mention, imports, is_readable, mentions
+from mechanisms.purity.places import Place, passed_over, place_of
 from mechanisms.purity.trust import INSIDES, PLAIN_DATA, TYPE_TESTS, Origin, origin
 from mechanisms.rules.definition import Mechanism
 
@@ -30,7 +31,7 @@ class Inspection:
         self.name = mechanism.name
         self.doubt: str | None = None
         """Why the rule cannot be proved, with its file and line."""
-        self.tells_types = False
+        self.tells_types = not is_readable()
         """Whether the rule might notice that a count is an unknown and no int."""
         self.files: set[str] = set()
         self.watched: list[tuple[object, str]] = []
@@ -69,8 +70,9 @@ class Inspection:
     def _doubt(self, place: str, what: str) -> None:
         self.doubt = self.doubt or f"{place}: the rule {what}, which a proof cannot follow"
 
-    def _origin(self, module: str, name: str, place: str) -> Origin:
-        found, label = origin(module, name, self._package), f"{module}.{name}".removeprefix("builtins.").rstrip(".")
+    def _origin(self, thing: object, module: str, name: str, place: str) -> Origin:
+        found = origin(thing, module, name, self._package)
+        label = f"{module}.{name}".removeprefix("builtins.").rstrip(".")
         if found is Origin.IMPURE:
             raise self.impure(place, f"uses {label}", USE_DRAW)
         if found is Origin.DOUBTFUL:
@@ -82,24 +84,28 @@ class Inspection:
         if isinstance(thing, Mechanism):
             return [thing.rule, thing.draw]
         if isinstance(thing, ModuleType):
-            self._origin(thing.__name__, "", place)
+            self._origin(thing, thing.__name__, "", place)
             self._namespaces[thing] = place
             return []
         if isinstance(thing, FunctionType):
             return self._parts_of_function(thing, place)
         if isinstance(thing, BuiltinMethodType):
             owner = None if isinstance(thing.__self__, ModuleType | NoneType) else thing.__self__
-            self._origin(_module_of(thing if owner is None else owner), thing.__name__, place)
+            found = self._origin(thing, _module_of(thing if owner is None else owner), thing.__name__, place)
+            if found is Origin.USER and owner is None:
+                self._doubt(place, f"uses the compiled function {thing.__name__}")
             return [owner]
         if isinstance(thing, type):
             return self._parts_of_class(thing, place)
         return self._parts_of_object(thing, place)
 
     def _parts_of_function(self, function: FunctionType, place: str) -> list[object]:
-        found = self._origin(_module_of(function), function.__name__, place)
+        found = self._origin(function, _module_of(function), function.__name__, place)
         if found is Origin.USER and not _is_generated(function):
             self.files.add(function.__code__.co_filename)
             self.watched.append((function, place))
+            if not is_readable() and place_of(function.__code__.co_filename) is not Place.OURS:
+                self._doubt(place, f"was compiled by Python {sys.version.split()[0]}")
             for mention in mentions(function.__code__):
                 self._follow(mention, function.__globals__)
             for statement in imports(function.__code__):
@@ -110,7 +116,7 @@ class Inspection:
         return contents(function) if found is Origin.USER else [*closure, getattr(function, "__wrapped__", None)]
 
     def _parts_of_class(self, kind: type, place: str) -> list[object]:
-        if self._origin(kind.__module__, kind.__name__, place) is not Origin.USER:
+        if self._origin(kind, kind.__module__, kind.__name__, place) is not Origin.USER:
             if kind.__module__ != "builtins":
                 self._namespaces[kind] = place
             return []
@@ -122,7 +128,8 @@ class Inspection:
         if isinstance(thing, functools._lru_cache_wrapper):
             self.caches.append(thing)
             return [thing.__wrapped__]
-        if self._origin(type(thing).__module__, type(thing).__name__, place) in (Origin.OURS, Origin.DOUBTFUL):
+        kind = type(thing)
+        if self._origin(kind, kind.__module__, kind.__name__, place) in (Origin.OURS, Origin.DOUBTFUL):
             return []
         if isinstance(thing, Iterator):
             raise self.impure(place, "uses an iterator that was made outside it", USE_ROUND)
@@ -133,11 +140,18 @@ class Inspection:
     def _follow_import(self, statement: Import, function: FunctionType) -> None:
         try:
             with redirect_stdout(sys.stderr):
-                self._waiting.append((statement.run_for(function), statement.place))
+                module = statement.run_for(function)
         except InputError:
             raise
         except (Exception, SystemExit):  # the rule meets the same failure if it gets this far
             self._doubt(statement.place, f"imports {statement.name}")
+            return
+        if neighbour := passed_over(statement.name, function.__globals__, module):
+            raise InputError(
+                f"{statement.place}: this process has another module under the name of {neighbour}; "
+                "give the rule as FILE.py:NAME, with its helpers reached by import statements"
+            )
+        self._waiting.append((module, statement.place))
 
     def _follow(self, mention: Mention, scope: Mapping[str, object]) -> None:
         kind, name, place = mention

@@ -25,11 +25,15 @@ class Order(Uncopied, Sequence[int]):
     def first(self, agents: Iterable[int]) -> int:
         """Whichever of these agents has the highest priority."""
         among = sorted(set(agents), key=self._ranks.__getitem__)
-        if self._pick is None or len(among) < 2:
+        if self._pick is None or self._listed or len(among) < 2:
             return among[0]
-        self._listed |= bool(self._asked) and among != self._asked
-        self._asked = among
-        return among[self._pick % len(among)]
+        if not self._asked:  # the pick goes to the front, so that all that the rule learns later agrees with it
+            self._asked = sorted(among)
+            front = self._asked[self._pick % len(among)]
+            self._ranks = {agent: rank for rank, agent in enumerate(dict.fromkeys([front, *self._ranks]))}
+            return front
+        self._listed = sorted(among) != self._asked
+        return among[0]
 
     def _agents(self) -> tuple[int, ...]:
         self._listed = True

@@ -19,7 +19,7 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from mechanisms.errors import InputError
-from mechanisms.purity.places import OUR_PACKAGES, is_users
+from mechanisms.purity.places import OUR_PACKAGES, OUR_ROOT, Place, is_users, place_of
 from mechanisms.rules.definition import declarations
 from mechanisms.running.finding import find_in, find_top_level, incidental_folders, is_library
 from mechanisms.running.namesakes import names_defined, names_wanted
@@ -111,11 +111,15 @@ class Neighbourhood:
         return self._specs[top] is not None
 
     def _insist_on(self, library: ModuleSpec) -> None:
-        """Refuses if the process has given the library's name to other code."""
-        taken = getattr(sys.modules.get(library.name), "__file__", None)
-        if not taken or not library.has_location or library.name in OUR_PACKAGES:
+        """Refuses if the process gives the library's name to other code."""
+        if not library.has_location or library.name in OUR_PACKAGES:
             return
-        if is_users(sys.modules[library.name]) and Path(taken).resolve() != Path(str(library.origin)).resolve():
+        if place_of(str(library.origin)) is Place.USER:
+            self._library(library.name, ())  # an installed namesake could come first
+        taken = getattr(sys.modules.get(library.name), "__file__", None)
+        if not taken or Place.USER not in (place_of(taken), place_of(str(library.origin))):
+            return
+        if Path(taken).resolve() != Path(str(library.origin)).resolve():
             raise InputError(
                 f"{library.name} should be {library.origin}, but this process has imported {taken} under that name; "
                 "rename one of them, or check this file in a process of its own"
@@ -137,6 +141,8 @@ class Neighbourhood:
         inner_path = sys.path
         outer_path = sys.path if self._outer_path is None else self._outer_path
         sys.path = [entry for entry in outer_path if entry not in self._last_resort]
+        if name.partition(".")[0] in OUR_PACKAGES:
+            sys.path.append(str(OUR_ROOT))  # an editable install is not on the path, and a namesake would win
         sys.path += [entry for entry in (*self._path, *self._last_resort) if entry not in sys.path]
         try:
             with declarations():  # a library's own claims are not the file's

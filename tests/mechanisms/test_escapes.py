@@ -1,7 +1,11 @@
 """Every way past the tracer that we know. Each rule is Like, except that it favours agent 1 when that bids 7."""
 
+import subprocess
+import sys
+
 import pytest
 
+from mechanisms import probabilities
 from search import check
 
 PRELUDE = """
@@ -161,3 +165,48 @@ def test_the_executor_is_a_second_guard(rule, monkeypatch):
     result = check(two_faced, "EFA", engine="z3", domain="positive")
     assert result.verdict == "unknown"
     assert "differently on numbers and on unknowns" in result.reason
+
+
+HIDDEN = "def odd(x):\n    return id(x) > 0\n\nclass Odd:\n    def test(self, x):\n        return id(x) > 0\n"
+
+
+@pytest.mark.parametrize("module", ["statistics", "_types", "_math"])
+@pytest.mark.parametrize("use", ["odd", "Odd().test"])
+def test_a_users_module_is_read_whatever_its_name(tmp_path, module, use):
+    (tmp_path / f"{module}.py").write_text(HIDDEN)
+    script = f"""
+import importlib.util, sys, fairprover
+spec = importlib.util.spec_from_file_location({module!r}, {module!r} + ".py")
+mine = sys.modules[{module!r}] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(mine)
+test = mine.{use}
+print(fairprover.check(lambda r: r.bidders if test(r) else 0, "EFA", engine="z3", agents=2, items=1).reason)
+"""
+    done = subprocess.run([sys.executable, "-P", "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    assert "the rule uses id" in done.stdout
+
+
+@pytest.mark.parametrize(
+    "made",
+    [
+        "dataclasses.make_dataclass('Odd', [], namespace={'__call__': lambda self, x: id(x) > 0})",
+        "type('Odd', (), {'__module__': 'math', '__call__': lambda self, x: id(x) > 0})",
+    ],
+)
+def test_a_users_class_is_read_whatever_module_it_names(rule, made):
+    mine = rule(f"import dataclasses\nodd = {made}()\ndef rule(r):\n    return r.bidders if odd(r) else 0\n")
+    assert "the rule uses id" in check(mine, "EFA", engine="z3", agents=2, items=1).reason
+
+
+@pytest.mark.parametrize(
+    "agrees",
+    [
+        "all(r.draw.first([top, i]) == top for i in r.bidders)",
+        "top == next(i for i in r.draw if i in r.bidders)",
+    ],
+)
+def test_all_answers_about_a_random_order_come_from_one_order(rule, agrees):
+    body = f"top = r.draw.first(r.bidders)\n    assert top == r.bidders[0] or {agrees}\n    return top"
+    mine = rule(f"@mechanism(draw=orders)\ndef rule(r):\n    {body}\n")
+    utilities = [[1, 0], [1, 1], [1, 1]]
+    assert probabilities(mine, utilities) == probabilities("online-rp", utilities)

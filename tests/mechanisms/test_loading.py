@@ -103,6 +103,20 @@ def test_a_library_whose_name_is_taken_is_refused(tmp_path):
     assert "v1/colorsys.py under that name" in done.stderr
 
 
+def test_a_package_with_compiled_code_is_never_taken_for_another(tmp_path):
+    two_folders(tmp_path, "package")
+    write(tmp_path, {"v1/kit/fast.so": "", "v2/kit/fast.so": ""})
+    done = python(tmp_path, "-m", "search.verify", "v1/rule.py", "v2/rule.py")
+    assert done.returncode == 2 and "v1/kit/__init__.py under that name" in done.stderr
+
+
+def test_a_file_run_by_other_means_is_refused_another_folders_helper(tmp_path):
+    two_folders(tmp_path, inside=True)
+    write(tmp_path, {"v2/outer.py": "import runpy\nrule = runpy.run_path('../v2/rule.py')['rule']"})
+    done = python(tmp_path / "v1", "-m", "search.verify", "../v2/outer.py")
+    assert done.returncode == 2 and "another module under the name of" in done.stderr
+
+
 def test_two_claim_tests_and_an_audit_tell_the_folders_apart(tmp_path, cli):
     v1, v2 = two_folders(tmp_path)
     tests = "from search.testing import claim_tests\n"
