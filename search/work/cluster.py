@@ -7,14 +7,13 @@ import pickle
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
-from pathlib import Path
+from contextlib import redirect_stdout
 from typing import TypeVar, cast
 
-import cloudpickle
-
 from mechanisms.errors import InputError
-from mechanisms.running.neighbourhood import PRIVATE_PREFIX
 from search.work.limits import run_limited
+from search.work.packing import pack
+from search.work.unpacking import unpack
 
 T = TypeVar("T")
 
@@ -27,8 +26,7 @@ def run_on_cluster(tasks: Sequence[Callable[[], T]], address: str, seconds: floa
         from distributed import Client, KilledWorker
     except ImportError:
         raise InputError("--scheduler needs Dask; install fairprover with its [cluster] extra") from None
-    _send_users_code_by_value()
-    parcels = [cloudpickle.dumps((task, seconds or A_YEAR)) for task in tasks]
+    parcels = [pack((task, seconds or A_YEAR)) for task in tasks]
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):
@@ -50,32 +48,16 @@ def run_on_cluster(tasks: Sequence[Callable[[], T]], address: str, seconds: floa
         return results
 
 
-def _send_users_code_by_value() -> None:
-    """Workers have fairprover, but not the user's files, nor the modules beside them."""
-    modules = {name: module for name, module in list(sys.modules.items()) if getattr(module, "__file__", None)}
-    files = {name: Path(str(module.__file__)).resolve() for name, module in modules.items()}
-    folders = {file.parent for name, file in files.items() if name.startswith(PRIVATE_PREFIX) or name == "__main__"}
-    for name, file in files.items():
-        home = file.parents[min(name.count(".") + (file.stem == "__init__"), len(file.parents) - 1)]
-        if home in folders and name.partition(".")[0] not in (
-            "fairprover",
-            "mechanisms",
-            "properties",
-            "reports",
-            "search",
-        ):
-            cloudpickle.register_pickle_by_value(modules[name])
-
-
 def _in_fresh_interpreter(parcel: bytes) -> bytes:
-    command = [sys.executable, "-m", "search.work.cluster"]
+    command = [sys.executable, "-P", "-m", "search.work.cluster"]  # -P: nothing in the worker's folder is imported
     environment = os.environ | {"PYTHONHASHSEED": "0"}  # so that a set of strings has one order in every part
     return subprocess.run(command, env=environment, input=parcel, stdout=subprocess.PIPE, check=True).stdout
 
 
 def _main() -> None:
-    task, seconds = pickle.load(sys.stdin.buffer)
     try:
+        with redirect_stdout(sys.stderr):
+            task, seconds = unpack(sys.stdin.buffer.read())
         outcome, cut_short = run_limited(lambda: [task()], seconds)
     except InputError as error:
         outcome, cut_short = error, ""

@@ -16,6 +16,7 @@ from search.options import Options
 from search.prove import ladder
 from search.prove.regions import Part
 from search.work.pool import spread
+from tests.mechanisms.test_loading import two_folders
 
 psutil = pytest.importorskip("psutil", reason="one of the development extras")
 
@@ -182,3 +183,13 @@ def test_questions_about_all_mechanisms_get_the_same_answers_on_a_cluster(cluste
         return subprocess.run(command, capture_output=True, check=True).stdout
 
     assert run("--scheduler", cluster[0]) == run()
+
+
+def test_two_folders_and_a_cache_are_judged_on_a_cluster_as_here(cluster, cli, tmp_path, user_file):
+    cached = user_file(
+        "from functools import cache\n@cache\ndef same(i):\n    return i\n"
+        "@mechanism(claims='OSP')\ndef cached(r):\n    return same(r.bidders[0])\n"
+    )
+    files = [*two_folders(tmp_path, inside=True), cached]
+    results = cli("verify --json --agents 2 --items 2 --scheduler", cluster[0], *files).json["results"]
+    assert [result["verdict"] for result in results] == ["proved", "refuted", "proved"]
