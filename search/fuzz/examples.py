@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import hypothesis
@@ -14,6 +17,8 @@ from mechanisms.model.instances import Matrix, Row, Size
 from properties.axioms import Incentive
 from properties.question import Question
 from search.strategies import instances, lies
+
+_DRAWS_A_CONSTANT = "_maybe_draw_constant"
 
 
 class Example(NamedTuple):
@@ -44,7 +49,21 @@ def examples(question: Question, size: Size, count: int, seed: int) -> list[Exam
         ]
         drawn.append(Example(utilities, reports))
 
-    with tempfile.TemporaryDirectory(prefix="fairprover-") as home:
+    with tempfile.TemporaryDirectory(prefix="fairprover-") as home, _without_constants():
         set_hypothesis_home_dir(home)
         collect()
     return drawn
+
+
+@contextmanager
+def _without_constants() -> Iterator[None]:
+    """Hypothesis mixes in numbers from the source of any local module that is loaded, and has no setting against it."""
+    provider = getattr(sys.modules.get("hypothesis.internal.conjecture.providers"), "HypothesisProvider", None)
+    usual = getattr(provider, _DRAWS_A_CONSTANT, None)  # older versions mix in nothing
+    if usual:
+        setattr(provider, _DRAWS_A_CONSTANT, lambda *arguments, **options: None)
+    try:
+        yield
+    finally:
+        if usual:
+            setattr(provider, _DRAWS_A_CONSTANT, usual)

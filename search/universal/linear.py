@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from typing import Any
 
@@ -43,8 +44,8 @@ class Program:
             values += row.values()
         lower, upper = ([row[side] for row in self._rows] for side in (1, 2))
         self.highs.addRows(len(starts), lower, upper, len(indices), starts, indices, values)
-        self.highs.run()
-        self.feasible = self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        self.failed = _in_new_thread(self.highs.run) == highspy.HighsStatus.kError
+        self.feasible = not self.failed and self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
 
     def _add(self, meaning: Meaning) -> None:
         if len(meaning.alternatives) == 1:
@@ -87,7 +88,13 @@ class Program:
 
     def suspects(self) -> list[int]:
         """The constraints that HiGHS blames for there being no solution; none if it cannot say."""
-        if self.switches:
+        if self.switches or self.failed:
             return []
-        _, found, ray = self.highs.getDualRay()
+        _, found, ray = _in_new_thread(self.highs.getDualRay)
         return sorted({source for source, weight in zip(self.sources, ray) if abs(weight) > 1e-9}) if found else []
+
+
+def _in_new_thread(solving: Callable[[], Any]) -> Any:
+    """HiGHS fixes its number of threads when a thread first runs it, and refuses any other number from then on."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(solving).result()

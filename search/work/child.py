@@ -19,6 +19,8 @@ from typing import Literal, NoReturn
 from mechanisms.errors import InputError
 
 MEMORY = 1800 * 2**20
+THREAD_COUNTS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
+"""numpy, which HiGHS imports, would map tens of megabytes for every core, and on a large machine pass the limit."""
 
 Kind = Literal["value", "finished", "died", "out of memory"]
 
@@ -84,6 +86,7 @@ def _exit_with(parent: int) -> None:
 
 
 def _limit_memory() -> None:
+    os.environ.update(dict.fromkeys(THREAD_COUNTS, "1"))
     with suppress(OSError, ValueError):  # only Linux can say how much is mapped already
         mapped = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (mapped + MEMORY, resource.getrlimit(resource.RLIMIT_AS)[1]))
