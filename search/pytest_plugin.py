@@ -7,7 +7,7 @@ asks for something that our package has and its namesake lacks.
 from __future__ import annotations
 
 import ast
-import re
+import symtable
 import sys
 import traceback
 from importlib.machinery import ModuleSpec, PathFinder
@@ -63,9 +63,12 @@ def _exports(ours: ModuleSpec, name: str) -> bool:
 
 def _defines(theirs: ModuleSpec, name: str) -> bool:
     """Whether their file gives the name a meaning, other than by taking it from us."""
-    own = re.sub(rf"from ({'|'.join(PACKAGES)}|fairprover)\b\S* import (\([^)]*\)|.*)", "", _text(theirs.origin))
-    binding = rf"^\s*((async )?def|class) {name}\b|^{name}\s*[:=]|^from .* import .*\b{name}\b"
-    return _has_module(theirs, name) or re.search(binding, own, re.MULTILINE) is not None
+    try:
+        symbol = symtable.symtable(_text(theirs.origin), theirs.name, "exec").lookup(name)
+    except (KeyError, SyntaxError, ValueError):
+        return _has_module(theirs, name)
+    is_ours = any(name in _asked_of(package, theirs.origin) for package in (*PACKAGES, "fairprover"))
+    return symbol.is_assigned() or (symbol.is_imported() and not is_ours) or _has_module(theirs, name)
 
 
 def _has_module(package: ModuleSpec, name: str) -> bool:
