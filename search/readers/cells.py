@@ -20,7 +20,8 @@ Locate = Callable[[str], str]
 _MOST_WORDS_ADVISED = 8
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
 _NO_ANSWER = re.compile(r"n/?a|null|none|[-–—?]+", re.IGNORECASE)
-_PLACEHOLDER = re.compile(rf"{_NO_ANSWER.pattern}|true|false|#(?:n/a|[a-z/0]+[!?])", re.IGNORECASE)
+_FORMULA_ERROR = re.compile(r"#(?:n/a|[a-z/0]+[!?])", re.IGNORECASE)
+_PLACEHOLDER = re.compile(rf"{_NO_ANSWER.pattern}|true|false|{_FORMULA_ERROR.pattern}", re.IGNORECASE)
 
 
 def looks_like_bid(text: str, scoring: Scoring) -> bool:
@@ -34,6 +35,10 @@ def looks_like_bid(text: str, scoring: Scoring) -> bool:
 def is_placeholder(text: str) -> bool:
     """Whether a cell says that there is no answer, as "n/a" and "-" do."""
     return _NO_ANSWER.fullmatch(text) is not None
+
+
+def is_failed_formula(text: str) -> bool:
+    return text == "NaN" or _FORMULA_ERROR.fullmatch(text) is not None  # but Nan is a name
 
 
 def is_text(cell: str, scoring: Scoring) -> bool:

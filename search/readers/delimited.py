@@ -79,10 +79,10 @@ def _parse(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
     if '" ' in text and delimiter != " ":
         text = re.sub(rf'" +(?={re.escape(delimiter)}|\n|\Z)', '"', text)  # csv allows padding only before a quote
     reader = csv.reader(lines_of(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
-    start = 1
+    start, widest = 1, 1.1 * MAX_ITEMS
     try:
         for record in reader:
-            if strict and len(record) > 1.1 * MAX_ITEMS:
+            if strict and len(record) > widest:
                 raise InputError(f"row {start}: it is past the limit of {MAX_ITEMS:,} items; use a part of the data")
             cells = list(map(str.strip, record))
             if any(cells):
@@ -101,6 +101,10 @@ def _find_delimiter(text: str, options: TableOptions, scoring: Scoring) -> str:
     sample = "".join(islice(lines_of(text[:4_000_000].lstrip()), _SAMPLE_ROWS))
     tables = {mark: list(_parse(sample, mark, strict=False)) for mark in _CANDIDATES + " "}
     with_bids = {mark: sum(_has_bids(row, mark, scoring) for row in rows) for mark, rows in tables.items()}
+    split = {mark: sum(len(row.cells) > 1 for row in rows) for mark, rows in tables.items()}
+    for mark in _CANDIDATES:
+        if any(with_bids[other] >= with_bids[mark] and split[other] > 2 * split[mark] for other in _CANDIDATES):
+            with_bids[mark] = 0  # it only occurs inside a few cells
     best = max(with_bids[mark] for mark in _CANDIDATES)
     for mark in _CANDIDATES:
         # A title can add to a wrong delimiter's count, so the order decides between those that come close.
@@ -110,7 +114,6 @@ def _find_delimiter(text: str, options: TableOptions, scoring: Scoring) -> str:
                 return ";"  # a single column of numbers such as 1,5
             return mark
     # With no bids to go by, as in lists of choices: the mark that splits the most rows, and a space only if none does.
-    split = {mark: sum(len(row.cells) > 1 for row in rows) for mark, rows in tables.items()}
     likeliest = max(_CANDIDATES, key=split.__getitem__)
     return next((mark for mark in (likeliest, " ") if 2 * split[mark] > len(tables[mark])), ",")
 

@@ -65,7 +65,7 @@ _CHOICE_WORD = "(?:choice|preference|pref|pick|wish|priority|rank)"
 _ORDINAL_CHOICE = re.compile(rf"\b{_ORDINAL} (?:\w+ )?(?:{_CHOICE_WORD}|option)\b")
 _NUMBERED_CHOICE = re.compile(rf"\b{_CHOICE_WORD} (?:no )?(\d{{1,4}})$")
 _PLACE = re.compile(rf"{_ORDINAL}(?: {_CHOICE_WORD})?")
-_GRID_QUESTION = re.compile(r"(.+) \[.+\]|(.+) - .+|(Q\d+)_\d+", re.DOTALL)
+_GRID_QUESTION = re.compile(r"(.+) \[.+\]|(.+) [-–] .+|(Q\d+)_\d+", re.DOTALL)
 
 
 def key_of(heading: str) -> str:
@@ -91,7 +91,7 @@ def label_of(heading: str) -> Label | None:
     phrase = _phrase(heading)
     if label := next((label for label, pattern in _PHRASES if re.search(pattern, phrase)), None):
         return label
-    without_unit = _LABELS.get(key_of(heading.partition("(")[0]))
+    without_unit = _LABELS.get(key_of(re.split("[(（]", heading, maxsplit=1)[0]))
     if without_unit in (Label.BID, Label.SCORE, Label.PRIORITY, Label.SURVEY, Label.ATTRIBUTE):
         return without_unit
     return Label.ID if heading == "#" else None

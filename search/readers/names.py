@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from decimal import Decimal
 
 from mechanisms.errors import InputError
 from search.readers.wording import quote
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]")
+_WITH_EXPONENT = re.compile(r"\d(?:\.\d+)?e\+\d\d?")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -22,8 +24,10 @@ def tidy(text: str) -> str:
 
 
 def spelling_key(name: str) -> str:
-    """The same for Ann, ANN and Ann., and for 17 and 17.0: a name typed on many rows is not always typed alike."""
-    key = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+    """The same for Ann, ANN and Ann., and for 17, 17.0 and 1.7E+01: a name on many rows is not always typed alike."""
+    key = unicodedata.normalize("NFKC", name).casefold().rstrip(".").replace(". ", " ")
+    if _WITH_EXPONENT.fullmatch(key):
+        key = f"{Decimal(key):f}"
     return key.removesuffix(".0") if key.removesuffix(".0").isdecimal() else key
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import chain
 
 from search.readers.cells import is_placeholder
-from search.readers.headings import Label, choice_number, is_ordinal_choice
+from search.readers.headings import Label, choice_number, is_ordinal_choice, rank_in_words
 from search.readers.tables.table import Column, Table, numbers_of
 from search.readers.wording import ask, listing
 
@@ -15,10 +15,13 @@ def choice_columns(table: Table, free: Sequence[Column]) -> list[Column]:
     """The columns that list choices, best first; none if the table has another layout."""
     headed = (column for column in free if column.label is Label.CHOICE and not column.is_words)
     places = {column: choice_number(column.heading) or choice_number(column.code) or 0 for column in headed}
+    if not places:
+        bare = {column: place for column in free if (place := rank_in_words(column.heading)) and not column.is_words}
+        places = bare if 2 in bare.values() else {}  # "1st" and "2nd", which could also be days
     if 1 not in places.values():  # "Social choice 2" is a course
         return [column for column in free if _orders_one_list(column)][:1]
     columns = sorted(places, key=places.__getitem__)
-    are_names = any(column.is_text for column in columns)
+    are_names = any(map(names_items, columns))
     if len(set(places.values())) == len(columns) and (are_names or _number_the_items(columns)):
         return columns
     flags = ["--choice-columns"] if are_names else ["--choice-columns", "--bid-column", "--rank-column"]
@@ -26,8 +29,14 @@ def choice_columns(table: Table, free: Sequence[Column]) -> list[Column]:
     raise ask(problem, *(f"{flag} {numbers_of(columns)}" for flag in flags))
 
 
+def names_items(column: Column) -> bool:
+    return column.is_text and not any(map(rank_in_words, column.sample))
+
+
 def _number_the_items(columns: Sequence[Column]) -> bool:
     """Under "Choice 1" a number may be an item's, but also a bid or a rank for an item of that name."""
+    if any(column.label is not Label.CHOICE for column in columns):
+        return False
     if all(is_ordinal_choice(column.heading) for column in columns):
         return len(columns) > 1
     rows = [list(filter(None, row)) for row in zip(*(column.cells[:200] for column in columns))]

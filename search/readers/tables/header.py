@@ -34,7 +34,7 @@ def has_header(rows: Sequence[Row], columns: Sequence[int], options: TableOption
     if labels[0] in (*NAMES_AGENTS, Label.ITEM):
         return True
     if mostly_text(others, scoring) and (corner == "#" or mostly_text(first, scoring)):
-        return not mostly_text(inner, scoring) or not set(filter(None, others)) & set(inner)  # else a list of choices
+        return not (side and _is_like_the_next(first, [rows[1].cells[column] for column in columns], inner, scoring))
     if options.layout == "long" and len(first) == 3:
         return True
     if not side or not all(others):
@@ -56,6 +56,14 @@ def has_header(rows: Sequence[Row], columns: Sequence[int], options: TableOption
     raise ask(
         f"row {rows[0].number}: these numbers could be bids or the names of the items", "--header yes", "--header no"
     )
+
+
+def _is_like_the_next(first: Sequence[str], second: Sequence[str], inner: Sequence[str], scoring: Scoring) -> bool:
+    """Whether a first row with much text is data all the same: a name in parts with a bid, or a list of choices."""
+    texts = [is_text(cell, scoring) for cell in first]
+    if first[0] and texts == [is_text(cell, scoring) for cell in second] and first[-1] and not texts[-1]:
+        return True
+    return mostly_text(inner, scoring) and any(cell in inner for cell in first[1:200] if cell)
 
 
 def survey_header_rows(rows: Sequence[Row]) -> int:

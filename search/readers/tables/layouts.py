@@ -9,6 +9,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from mechanisms.errors import InputError
+from search.readers.cells import is_failed_formula
 from search.readers.headings import Label, is_identifier, key_of, label_of
 from search.readers.limits import check_size
 from search.readers.names import distinct_names, numbered_agents, numbered_items, spelling_key, tidy
@@ -37,28 +38,39 @@ def _from_matrix(table: Table, roles: Roles, notes: list[str]) -> Answers:
     transposed = roles.layout == "transposed"
     row_kind, column_kind = ("item", "agent") if transposed else ("agent", "item")
     side, values = roles.agents or roles.items, roles.values
-    kept = list(range(len(table.row_numbers)))
-    has_totals = bool(side) and len(kept) > 1 and label_of(side[0].cells[-1]) is Label.TOTAL
-    height = len(kept) - has_totals
-    check_size(*((len(values), height) if transposed else (height, len(values))))
-    rows = list(zip(*(column.cells for column in values)))
-    if has_totals:
-        _check_totals([column.cells for column in values], table, roles, table.place(kept[-1], side[0]))
-        notes.append(f"Skipped the totals in row {table.row_numbers[kept.pop()]}.")
+    kept = _body_rows(table, side, notes)
+    check_size(*((len(values), len(kept)) if transposed else (len(kept), len(values))))
+    every_row = list(zip(*(column.cells for column in values)))
+    rows = [every_row[index] for index in kept]
+    if _ends_in_totals(table, side):
+        _check_totals(list(zip(*rows, every_row[-1])), table, roles, table.place(-1, side[0]))
     for total in roles.totals:
-        lines = [(*row, cell) for row, cell in zip(rows[:height], total.cells)]
+        lines = [(*every_row[index], total.cells[index]) for index in kept]
         _check_totals(lines, table, roles, table.heading_place(total))
         notes.append(f"Skipped the totals in column {total.number}.")
-    for end in (0, -1):
-        if side and len(kept) > 1 and key_of(name := side[0].cells[kept[end]]) in _NOT_NAMES:
-            notes.append(f"Skipped {quote(name)} in row {table.row_numbers[kept.pop(end)]}.")
-    rows = [rows[index] for index in kept]
     row_names = _row_names(table, roles, kept, row_kind, notes)
     headings = (column.name for column in values if table.header)
     column_names = distinct_names(headings, column_kind, lambda index: table.heading_place(values[index]))
     if transposed:
         row_names, column_names, rows = column_names, row_names, list(zip(*rows))
     return Answers(row_names or numbered_agents(len(rows)), column_names or numbered_items(len(rows[0])), rows)
+
+
+def _body_rows(table: Table, side: Sequence[Column], notes: list[str]) -> list[int]:
+    """The rows that are each an agent or an item, without one of totals or of capacities."""
+    kept = list(range(len(table.row_numbers)))
+    if _ends_in_totals(table, side):
+        notes.append(f"Skipped the totals in row {table.row_numbers[kept.pop()]}.")
+    for end in (0, -1):
+        if side and len(kept) > 1 and key_of(name := side[0].cells[kept[end]]) in _NOT_NAMES:
+            notes.append(f"Skipped {quote(name)} in row {table.row_numbers[kept.pop(end)]}.")
+    return kept
+
+
+def _ends_in_totals(table: Table, side: Sequence[Column]) -> bool:
+    if not side or len(table.row_numbers) == 1:
+        return False
+    return label_of(side[0].cells[-1] or table.columns[0].cells[-1]) is Label.TOTAL
 
 
 def _check_totals(lines: Sequence[Sequence[str]], table: Table, roles: Roles, place: str) -> None:
@@ -76,7 +88,8 @@ def _from_bids(table: Table, roles: Roles, notes: list[str]) -> Answers:
     item_texts = _names_in_rows(table, roles, roles.items, "item", notes)
     bids = roles.values[0].cells
     agent, item = agent_texts[-1], item_texts[-1]
-    if label_of(agent or item) is Label.TOTAL and not (agent and item and bids[-1]) and len(bids) > 1:
+    title = agent or item or table.columns[0].cells[-1]
+    if label_of(title) is Label.TOTAL and not (agent and item and bids[-1]) and len(bids) > 1:
         notes.append(f"Skipped the totals in row {table.row_numbers[-1]}.")
         agent_texts, item_texts = agent_texts[:-1], item_texts[:-1]
     agents, row_of = _number_names(agent_texts, "agent", lambda index: table.place(index, roles.agents[0]), notes)
@@ -102,13 +115,19 @@ def _from_bids(table: Table, roles: Roles, notes: list[str]) -> Answers:
 
 def _from_choices(table: Table, roles: Roles, notes: list[str]) -> Answers:
     """Items are in the order of their first mention, and each cell is a rank."""
-    check_size(len(table.row_numbers), 1)
-    lists = lists_of(roles.values)
-    agents = _row_names(table, roles, range(len(lists)), "agent", notes) or numbered_agents(len(lists))
+    kept = _body_rows(table, roles.agents, notes)
+    check_size(len(kept), 1)
+    every_list = lists_of(roles.values)
+    lists = [every_list[index] for index in kept]
+    agents = _row_names(table, roles, kept, "agent", notes) or numbered_agents(len(lists))
     mentions = [choice for choice in dict.fromkeys(chain.from_iterable(lists)) if tidy(choice)]
     if not mentions:
         raise InputError(f"{table.heading_place(roles.values[0])}: nobody has made a choice; name the items chosen")
-    items, column_of = _number_names(mentions, "item", str, notes)
+
+    def place(index: int) -> str:
+        return f"row {next(table.row_numbers[row] for row in kept if mentions[index] in every_list[row])}"
+
+    items, column_of = _number_names(mentions, "item", place, notes)
     check_size(len(agents), len(items))
     cells = [[""] * len(items) for _ in agents]
     repeated = 0
@@ -178,6 +197,8 @@ def _number_names(
     for text in dict.fromkeys(texts):
         if not (name := tidy(text)):
             raise InputError(f"{place(texts.index(text))}: this bid has no {kind}; name one in every row")
+        if is_failed_formula(name):
+            raise InputError(f"{place(texts.index(text))}: {quote(name)} is an error, not a name; name the {kind}")
         index = index_of_text[text] = index_of_key.setdefault(spelling_key(name), len(names))
         if index == len(names):
             names.append(name)

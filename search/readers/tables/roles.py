@@ -22,7 +22,7 @@ from search.readers.headings import (
     surely_lists_items,
 )
 from search.readers.options import COLUMN_OPTIONS
-from search.readers.tables.choices import choice_columns
+from search.readers.tables.choices import choice_columns, names_items
 from search.readers.tables.header import counts_up
 from search.readers.tables.table import Column, Table, columns_in_words, numbers_of
 from search.readers.wording import ask, listing
@@ -73,6 +73,8 @@ def assign_roles(table: Table) -> Roles:
     free = _without(table.columns, *given.values())
     if not (choices or items or bids or ranks or table.options.layout):
         choices = choice_columns(table, free)
+    elif ranks[1:] and not items and all(map(names_items, ranks)):
+        choices = ranks  # a column for each rank, with the items in its cells
     if choices:
         return Roles("choices", agents or _row_names(table, _without(free, choices)), [], choices)
     roles = _long_form(table, free, agents, items, bids or ranks) or _matrix(table, free, agents, items, bids or ranks)
@@ -128,7 +130,8 @@ def _bookkeeping(table: Table, columns: Sequence[Column]) -> list[Column]:
     def keeps_books(column: Column) -> bool:
         if _is_date_or_address(column) or (survey and column.label is Label.SURVEY):
             return True
-        if column.label is Label.ID and column in table.columns[:3] and not column.repeats:
+        may_number_rows = column in table.columns[:3] or key_of(column.heading) == "id"
+        if column.label is Label.ID and may_number_rows and not column.repeats:
             return table.options.row_names is not False
         if column.label in (Label.AGENT, Label.ID) and is_identifier(column.heading):
             return table.options.row_names is not False
@@ -140,8 +143,8 @@ def _bookkeeping(table: Table, columns: Sequence[Column]) -> list[Column]:
 
 def _kind_of_names(names: Sequence[str]) -> Label | None:
     """ITEM for paper1, paper2, ...: such names say as much as a heading."""
-    stems = {re.sub(r"[\W_]*\d+$", "", name[:50]) for name in names}
-    return label_of(stems.pop()) if len(stems) == 1 else None
+    stems = Counter(re.sub(r"[\W_]*\d+$", "", name[:50]) for name in names)
+    return next((label_of(stem) for stem, count in stems.items() if 2 * count > len(names)), None)
 
 
 # A row for each bid.
@@ -161,7 +164,7 @@ def _long_form(
     spare = _without(free, agents, items, values)
     parts = [agents, items, values]
     missing = parts.count([])
-    if len(spare) > missing:
+    if len(spare) > missing or (items and any(key_of(column.heading) == "title" for column in spare)):
         unused = _without(spare, _bookkeeping(table, spare), _labelled(spare, Label.CONFLICT))
         names = [column for column in _labelled(spare, Label.NAME, Label.ID) if column.repeats]  # such as "Shift id"
         spare = unused or (names if values else [])
@@ -176,7 +179,9 @@ def _long_form(
         fitting = [column for column in spare if column.is_text == bool(values)] or spare
         if values or len(fitting) > 1:
             problem = f"row {table.first.number}: each row seems to be one bid, but a column is in doubt"
-            raise ask(problem, *(f"{flag} {column.number} (for {column})" for column in fitting[:8]))
+            flags = [f"{flag} {column.number} (for {column})" for column in fitting[:8]]
+            could_be_a_matrix = not insisted and not any(column.is_text for column in items + spare)
+            raise ask(problem, *flags, *(["--layout matrix"] if could_be_a_matrix else []))
         values = fitting
     elif missing:
         if insisted:
@@ -186,7 +191,7 @@ def _long_form(
             )
         return None
     if len(values) > 1:
-        flags = (f"--{'rank' if c.label is Label.RANK else 'bid'}-column {c.number}" for c in values[:8])
+        flags = [f"--{'rank' if c.label is Label.RANK else 'bid'}-column {c.number}" for c in values[:8]]
         raise ask(f"{table.heading_place(values[1])}: both {values[0]} and {values[1]} could hold the bids", *flags)
     conflicts = _labelled(_without(free, agents, items, values), Label.CONFLICT)
     return Roles("long", agents, items, values, conflicts=conflicts[:1])
@@ -213,7 +218,7 @@ def _reads_as_long(table: Table, agents: Sequence[Column], item: Column, value: 
         return False
     doubt = f"row {table.first.number}: these three columns could be a matrix, or agent, item and bid"
     lists_items = item.label is Label.ITEM or table.options.item_column
-    if lists_items and item.number < min(agent.number, value.number) and agent.label is not Label.AGENT:
+    if lists_items and item.number < min(agent.number, value.number) and agent.label not in NAMES_AGENTS:
         return agent.is_text and not value.is_text  # else "item,Ann,Bob" heads a row for each item
     if item.is_text:
         if not header or repeats or item.label is Label.ITEM:
@@ -286,11 +291,12 @@ def _row_names(table: Table, free: Sequence[Column]) -> list[Column]:
     first, books = free[0], _bookkeeping(table, free)
     if table.header and (not first.heading or first.label in NAMES_AGENTS or surely_lists_items(first.heading)):
         return [column for column in free if column.sample][:1]
-    if first in books and (first.label is Label.SURVEY or key_of(first.heading) == "timestamp" or _is_moment(first)):
-        return _respondents(_without(free, books), books) or [first]
+    is_form = _is_survey(table) or _is_moment(first) or key_of(first.heading) == "timestamp"
+    if is_form and (respondents := _respondents(_without(free, books), books)):
+        return respondents
     if first.is_text:
         return [first]
-    if not all(map(str.isdecimal, first.cells)) or not free[1:]:
+    if first in books or not all(map(str.isdecimal, first.cells)) or not free[1:]:
         return []
     filled = [column for column in free[1:] if column.sample]
     if filled and all(column.is_words for column in filled):

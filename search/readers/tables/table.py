@@ -24,7 +24,7 @@ from search.readers.tables.titles import without_titles
 from search.readers.wording import counted, listing, quote
 
 _FIRST_ROWS = MAX_AGENTS + 100  # more than any matrix has, with its titles and totals
-_BATCH = 500  # rows that are dropped this soon cost the garbage collector little
+_BATCH = 200  # rows that are dropped this soon cost the garbage collector little
 
 
 @dataclass(eq=False)
@@ -145,13 +145,13 @@ class Table:
             return Column(index + 1, code, code, code, self.scoring)
         # A survey's second row spells out each question, as "Rate the slots - Monday".
         heading = header[1].cells[index] or code
-        name = heading.rpartition(" - ")[2]
-        is_shared = sum(cell.rpartition(" - ")[2] == name for cell in header[1].cells) > 1
+        name = _last_part(heading)
+        is_shared = sum(_last_part(cell) == name for cell in header[1].cells) > 1
         return Column(index + 1, heading, code if is_shared else name, code, self.scoring)
 
     def _add(self, rows: Sequence[Row]) -> None:
-        self.row_numbers.extend(row.number for row in rows)
-        by_position = dict(enumerate(zip(*(row.cells for row in rows)), 1))
+        self.row_numbers.extend([row.number for row in rows])
+        by_position = dict(enumerate(zip(*[row.cells for row in rows]), 1))
         for column in self.columns:
             column.cells += map(sys.intern, by_position.get(column.number, ()))
 
@@ -175,6 +175,10 @@ class Table:
         if len(self.first.cells) > self._width:
             notes.append(f"Ignored the empty columns after column {self._width}; if they are items, write a 0 in them.")
         return list(range(self._width))
+
+
+def _last_part(heading: str) -> str:
+    return re.split(" [-–] ", heading)[-1]
 
 
 def numbers_of(columns: Iterable[Column]) -> str:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from itertools import chain
 
 from mechanisms.errors import InputError
 from search.readers.cells import find_decimal_mark, is_placeholder, utilities_by_text
 from search.readers.headings import Label, rank_in_words
+from search.readers.names import spelling_key
 from search.readers.numerals import whole_number
 from search.readers.tables.roles import Roles, skip_advice
 from search.readers.tables.table import Table, columns_in_words, numbers_of
@@ -80,7 +81,9 @@ def _are_ranks(cells: Cells, table: Table, roles: Roles, notes: list[str]) -> bo
         return True
     columns = numbers_of(roles.values)
     heading_doubts = labels in ({Label.PRIORITY}, {Label.RANK}) and all(map(_rank_of, texts - {"0"}))
-    cells_doubt = sum(rankings) >= _NO_COINCIDENCE or (table.header and len(rankings) > 1 and max(rankings) > 2)
+    is_preference = len(roles.values) == 1 and "pref" in roles.values[0].heading.casefold()
+    is_small_example = len(rankings) < 2 or not table.header or (max(rankings) == 2 and not is_preference)
+    cells_doubt = sum(rankings) >= _NO_COINCIDENCE or not is_small_example
     if heading_doubts or (cells_doubt and labels != {Label.BID}):
         raise ask(
             f"{table.heading_place(roles.values[0])}: these numbers could be ranks, where 1 is best, or bids, where "
@@ -96,15 +99,16 @@ def _are_ranks(cells: Cells, table: Table, roles: Roles, notes: list[str]) -> bo
 def _ranking_lengths(rows: Cells) -> list[int]:
     """The lengths of the rows that are orders of 1 to k, if nearly all are: real rankings have a few slips and ties."""
     zero_is_blank = any(row.count("0") > 1 for row in rows)
-    ranked = [sorted(_rank_of(cell) or 0 for cell in row if cell != "0" or not zero_is_blank) for row in rows]
+    rank_of = cache(_rank_of)
+    ranked = [sorted(rank_of(cell) or 0 for cell in row if cell != "0" or not zero_is_blank) for row in rows]
     ranked = [ranks for ranks in ranked if ranks not in ([], [1])]
     strict = [len(ranks) for ranks in ranked if ranks == list(range(1, len(ranks) + 1))]
-    with_ties = sum(all(rank == ranks.index(rank) + 1 for rank in set(ranks)) for ranks in ranked)  # as in 1, 1, 3
+    with_ties = sum(all(rank == bisect_left(ranks, rank) + 1 for rank in ranks) for ranks in ranked)  # as in 1, 1, 3
     return strict if 2 * len(strict) >= len(ranked) and 4 * with_ties >= 3 * len(ranked) else []
 
 
 def _rank_of(cell: str) -> int | None:
-    return whole_number(cell.removesuffix(".0")) or (None if cell.isdecimal() else rank_in_words(cell))
+    return whole_number(spelling_key(cell)) or rank_in_words(cell)
 
 
 def _score_ranks(cells: Cells, table: Table, roles: Roles) -> Utilities:

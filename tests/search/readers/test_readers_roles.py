@@ -108,6 +108,7 @@ def test_random_rankings_are_never_taken_for_bids(saved, advice, read_in_a_shell
         ("Student;pref1;pref2;pref3\nAnn;a;-;b\nBob;b;b;c", "Ann,Bob | a,b,c | 2 1 0, 0 2 1"),
         ("id,choice_1,choice_2\n7,30,10\n8,20,30", "7,8 | 30,10,20 | 2 1 0, 1 0 2"),
         ("ID,Name,Order the clubs\n1,Ann,Chess;Drama;Judo;\n2,Bob,Drama;Judo;Chess;", CLUBS),
+        ("name,1st,2nd\nAnn,a,b", "Ann | a,b | 1 0"),
         # Names.
         ("Surname,First name,a,b\nAsh,Ann,1,5\nCedar,Ann,3,4", "Ann Ash,Ann Cedar | a,b | 1 5, 3 4"),
         ("First,1,5\nLast,3,4", "First,Last | o1,o2 | 1 5, 3 4"),
@@ -118,7 +119,14 @@ def test_random_rankings_are_never_taken_for_bids(saved, advice, read_in_a_shell
         ("Employee,Shift id,Score,Comment\nAnn,7,5,ok\nAnn,8,3,\nBob,7,1,", "Ann,Bob | 7,8 | 5 3, 1 0"),
         (",reviewer1,reviewer2\npaper1,1,5\npaper2,3,4", "reviewer1,reviewer2 | paper1,paper2 | 1 3, 5 4"),
         ("paper,title,Ann,Bob\n7,On tea,1,5\n9,On jam,3,4", "Ann,Bob | 7,9 | 1 3, 5 4"),
+        ("first,last,paper,bid\nAl,Ash,17,5\nAl.,Ash,4,3\nBo,Lee,1.7E+01,1", "Al Ash,Bo Lee | 17,4 | 5 3, 1 0"),
+        ("paper,title,preference\n1,On tea,5\n2,On jam,3", "preference | 1,2 | 5 3"),
+        ("paper,pen,name\n1,5,Ann\n3,4,Bob", "Ann,Bob | paper,pen | 1 5, 3 4"),
         # Bookkeeping.
+        ("b,a,Name,Email,ID\n1,5,Ann,a@x.org,1\n3,4,Bob,b@x.org,2", "Ann,Bob | b,a | 1 5, 3 4"),
+        ("b,a,ResponseId,Finished\n1,5,R_a,1", "R_a | b,a | 1 5"),
+        ("Timestamp,Name,a,b\n1/5/24 1:02,Ann;,1,5\n1/5/24 1:03,Bob,3,4\nTotal,,4,9", "Ann;,Bob | a,b | 1 5, 3 4"),
+        ("name,1st choice,2nd choice\nAnn,3,7\nTotal,3,7", "Ann | 3,7 | 1 0"),
         ("Zeitstempel,Wie heißt du?,a,b\n05.01.2024 14:02:39,Ann,1,5", "Ann | a,b | 1 5"),
         ("Timestamp,Email Address,a,b,Any comments?\n1/5/2024 14:02,a@x.org,1,5,None at all", "a@x.org | a,b | 1 5"),
         ("ID,Start time,Completion time,Email,Name,a,b\n1,1/5/24 1:02,1/5/24 1:03,anonymous,,1,5", "1 | a,b | 1 5"),
@@ -136,6 +144,8 @@ def test_roles_follow_from_headings_and_cells(saved, text, expected):
         ("name,a,b,c\nAnn,1,2,3\nBob,3,2,1", "", [RANKED, "Ann,Bob | a,b,c | 1 2 3, 3 2 1"]),
         ("who,item,priority\nAnn,a,5\nAnn,b,2", "", ["Ann | a,b | 0 1", "Ann | a,b | 5 2"]),
         ("name,Rank a,Rank b\nAnn,5,5", "", ["Ann | Rank a,Rank b | 0 0", "Ann | Rank a,Rank b | 5 5"]),
+        ("name,1st,2nd\nAnn,3,7", "", ["Ann | 3,7 | 1 0", "Ann | 1st,2nd | 3 7", "Ann | 1st,2nd | 1 0"]),
+        ("who,item,preference\nA,a,1\nA,b,2\nB,b,1\nB,a,2", "", ["A,B | a,b | 1 0, 0 1", "A,B | a,b | 1 2, 2 1"]),
         ("name,Age,a,b\nAnn,20,1,5", "", ["Ann | a,b | 1 5", "Ann | Age,a,b | 20 1 5"]),
         ("name,x,Age,a\nAnn,9,20,1", "--skip-columns x", ["Ann | a | 1", "Ann | Age,a | 20 1"]),
         (
@@ -183,6 +193,8 @@ def test_any_word_can_be_scored_by_pasting(saved, advice, read_in_a_shell, word)
     [
         ("x,y,z,w\n5,a,Ann,9", {"agent_column": "Z", "item_column": 2, "bid_column": "x"}, "Ann | a | 5"),
         ("Ann,Ash,1,5\nAnn,Cedar,3,4", {"agent_column": "1,2"}, "Ann Ash,Ann Cedar | o1,o2 | 1 5, 3 4"),
+        ("Ann,Ash,a,5\nBob,Lee,b,3", {"agent_column": "1,2"}, "Ann Ash,Bob Lee | a,b | 5 0, 0 3"),
+        ("name,x,y\nAnn,a,b", {"rank_column": "y,x"}, "Ann | b,a | 1 0"),
         ("x,Ann,Bob\ncake,1,5\ntea,1,4", {"item_column": "x"}, "Ann,Bob | cake,tea | 1 1, 5 4"),
         ("item,a,b\nAnn,1,5\nBob,1,4", {"agent_column": "item"}, "Ann,Bob | a,b | 1 5, 1 4"),
         ("1,1,5\n1,2,6\n2,1,7\n2,2,8", {"agent_column": 2}, "1,2 | 1,2 | 5 7, 6 8"),
@@ -217,6 +229,12 @@ def test_the_options_overrule(saved, text, options, expected):
 def test_bad_column_options(options, message):
     with pytest.raises(InputError, match=message):
         read_bids(SAMPLES / "matrix.csv", **options)
+
+
+@pytest.mark.parametrize("text", ["name,1st choice,2nd choice\nAnn,a,#REF!", "agent,item,bid\nAnn,#N/A,1"])
+def test_a_failed_formula_names_no_item(saved, text):
+    with pytest.raises(InputError, match=r"row 2.* is an error, not a name"):
+        read_bids(saved(text))
 
 
 @pytest.fixture
