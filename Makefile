@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint report benchmark browser-test
+.PHONY: demo test lint oldest-test report benchmark browser-test
 
 demo: .venv/installed
 	@$(BIN)/python -m search.counterexample --property PEA,EFA
@@ -23,6 +23,14 @@ benchmark: .venv/installed-benchmark
 
 browser-test: .venv/installed-browser
 	$(BIN)/pytest -q -m browser
+
+# The main commands, on the oldest version of each library that pyproject.toml allows.
+oldest-test:
+	$(PYTHON) -m venv --clear build/oldest
+	$(PYTHON) -c "import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))['project']['dependencies'], sep='\n')" \
+		| sed 's/>=/==/' > build/oldest/constraints.txt
+	build/oldest/bin/python -m pip install --quiet --disable-pip-version-check --constraint build/oldest/constraints.txt .
+	cd build/oldest && PATH="$$PWD/bin:$$PATH" bash ../../tests/main_commands.sh
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

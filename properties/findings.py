@@ -31,6 +31,8 @@ class Finding:
     """The instances that refute it."""
     sizes: tuple[Size, ...] = ()
     """The largest sizes for which every part is established."""
+    caveats: tuple[str, ...] = ()
+    """What the headline must say beside the status: the class of mechanisms, or that a claim holds vacuously."""
     claim: str = ""
     statement: str = ""
     expected: Status | None = None
@@ -63,6 +65,8 @@ class Atlas:
     searches: int
     built_ins: tuple[Result, ...]
     """Each admissible built-in's verdict on each property."""
+    mechanisms: str
+    """The class that it speaks of."""
 
 
 class Figure(NamedTuple):

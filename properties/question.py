@@ -37,7 +37,9 @@ class Question:
         """
         if not self.admits(suspect):
             return None
-        return self.axiom.confirm(Execution(self.mechanism, suspect.utilities, budget), suspect)
+        run = Execution(self.mechanism, suspect.utilities, budget)
+        witness = self.axiom.confirm(run, suspect)
+        return witness and self.axiom.beyond_rounding(run, witness)
 
     def dead_end(self, suspect: Witness, budget: int = MOST_CALLS) -> Witness | None:
         """A dead end on the suspect's utilities or on its lie, or None."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from mechanisms.model.instances import Allocation, Matrix, Owner, Row, with_lie
+from mechanisms.model.instances import NOTHING, Allocation, Matrix, Owner, Row, with_lie
 from mechanisms.model.trades import Trade
 
 
@@ -36,6 +36,10 @@ class Witness:
     """What the mechanism does on `utilities`."""
     other_probabilities: Matrix | None = None
     """What it does on the lie; or what the mechanism that it is compared with does."""
+
+    @property
+    def gap(self) -> Fraction:
+        return abs((self.alternative or NOTHING) - (self.value or NOTHING))
 
     @property
     def bids(self) -> Matrix:

@@ -13,10 +13,12 @@ from properties.witness import Names
 Role: TypeAlias = Literal["plain", "example", "theorem"]
 Outcome: TypeAlias = Literal["passed", "failed", "skipped", "error"]
 
+NOT_RULED_OUT = "not ruled out"
+"""What people are told of a `possible` that rests on no mechanism."""
 MARKS = {
     **dict.fromkeys(("proved", "possible", "confirmed", "holds", "stands"), "✓"),
     **dict.fromkeys(("refuted", "impossible", "violated", "fails"), "✗"),
-    **dict.fromkeys(("unknown", "open"), "?"),
+    **dict.fromkeys(("unknown", "open", NOT_RULED_OUT), "?"),
     "tested": "~",
     "undefined": "(✓)",
 }
@@ -148,6 +150,12 @@ class Section:
     role: Role = "plain"
     notation: bool = False
     """Whether the blocks hold no user's names, so that o1 or 1/2 may be typeset as mathematics."""
+    caveat: str = ""
+    """What the verdict must not be read without."""
+
+    @property
+    def headline(self) -> str:
+        return self.title + f": {self.verdict}" * bool(self.verdict) + f", {self.caveat}" * bool(self.caveat)
 
 
 Block: TypeAlias = Paragraph | Bullets | Table | Grid | Argument | Section | Drawing

@@ -129,7 +129,7 @@ def _step(step: Step, text: Setter) -> str:
 
 def _section(section: Section) -> str:
     text = in_notation if section.notation else escape
-    title = escape(section.title + (f": {section.verdict}" if section.verdict else ""))
+    title = escape(section.headline)
     if section.role == "example":
         return _environment("example", "\n\n".join(_blocks(section.blocks, text)), f"[{{{title}}}]")
     if section.role == "theorem":

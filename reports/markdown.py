@@ -30,13 +30,9 @@ def _blocks(blocks: Iterable[Block], level: int) -> Iterator[str]:
             yield from filter(None, (_block(block, level) for block in members))
             continue
         sections = [block for block in members if isinstance(block, Section)]
-        lines = "\n".join(f"- **{_title(section)}.** {escape(section.summary)}" for section in sections)
+        lines = "\n".join(f"- **{escape(section.headline)}.** {escape(section.summary)}" for section in sections)
         body = lines if sections[1:] else "\n\n".join(_blocks(sections[0].blocks, level + 1))
         yield f"<details><summary>{'Each result' if sections[1:] else 'The evidence'}</summary>\n\n{body}\n\n</details>"
-
-
-def _title(section: Section) -> str:
-    return escape(section.title) + (f": {section.verdict}" if section.verdict else "")
 
 
 def _block(block: Block, level: int) -> str:
@@ -60,7 +56,7 @@ def _block(block: Block, level: int) -> str:
                 for number, step in enumerate(block.steps, 1)
             ).rstrip()
         case Section():
-            return "\n\n".join([f"{'#' * level} {_title(block)}", *_blocks(block.blocks, level + 1)])
+            return "\n\n".join([f"{'#' * level} {escape(block.headline)}", *_blocks(block.blocks, level + 1)])
     return ""
 
 

@@ -42,10 +42,10 @@ ASCII = str.maketrans(
 
 
 def show(blocks: Iterable[Block], stream: TextIO) -> None:
-    terminal = Console(file=stream)
+    terminal = Console(file=stream, force_jupyter=False)
     buffer = io.StringIO()
     width = min(terminal.width, WIDTH) if terminal.is_terminal else WIDTH
-    console = Console(file=buffer, width=width, force_terminal=terminal.is_terminal, color_system="auto")
+    console = Console(file=buffer, width=width, force_terminal=terminal.is_terminal, force_jupyter=False)
     for place, part in enumerate(_parts(blocks)):
         console.print(*([""] if place else []), part, sep="\n", crop=False)
     text = "".join(line.rstrip() + "\n" for line in buffer.getvalue().replace(TIE, " ").splitlines())
@@ -110,6 +110,8 @@ def _render(block: Block) -> RenderableType:
     title = Text(printable(block.title), "bold", no_wrap=True, overflow="ignore")  # it may be a path
     if block.verdict:
         title.append(": ").append(str(block.verdict), f"bold {STYLES[tone(block.verdict)]}")
+    if block.caveat:
+        title.append(f", {block.caveat}")
     parts = list(_parts(block.blocks))
     tight = all(isinstance(inner, Paragraph | Bullets) for inner in block.blocks if _is_shown(inner))
     spaced = parts if tight else [piece for part in parts for piece in (Text(), part)][1:]

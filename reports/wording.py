@@ -36,6 +36,13 @@ def scope_of(result: Result) -> str:
     return f"{some_agents} and {some_items}"
 
 
+def reach_of(result: Result) -> str:
+    """A proof's scope, with the larger sizes that were proved as well."""
+    agents, items = result.scope
+    beyond = [size for size in result.finished if size.agents > agents or (items != "any" and size.items > items)]
+    return scope_of(result) + (f", and up to {sizes_in_words(beyond)}" if beyond else "")
+
+
 def setting_of(result: Result) -> str:
     """The utilities, and the lies if they matter."""
     setting = DOMAINS[result.domain].summary

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import numbers
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from typing import Any
 
 from mechanisms.errors import InputError
 from mechanisms.model.domains import Domain, find_domain
-from mechanisms.model.instances import Size, utility
+from mechanisms.model.instances import Size, utility, whole
 from mechanisms.model.names import look_up
 
 PROVED_BY_DEFAULT = Size(3, 3)
@@ -51,13 +52,15 @@ class Options:
             raise InputError(f"write the option {name!r} in lower case, with underscores")
         given = known | given
         for name, least, most in (("agents", 2, LARGEST.agents), ("items", 1, LARGEST.items), ("jobs", 1, 256)):
-            value = given[name]
-            if (value is not None or name == "jobs") and not (type(value) is int and least <= value <= most):
-                raise InputError(f"{name} is {value!r}; give a whole number from {least} to {most}")
-        if not isinstance(given["timeout"], int | float) or not 0 < given["timeout"] < math.inf:
+            if given[name] is not None or name == "jobs":
+                if (number := whole(given[name])) is None or not least <= number <= most:
+                    raise InputError(f"{name} is {given[name]!r}; give a whole number from {least} to {most}")
+                given[name] = number
+        if not isinstance(given["timeout"], numbers.Real) or not 0 < float(given["timeout"]) < math.inf:
             raise InputError(f"timeout is {given['timeout']!r}; give a number of seconds above 0")
-        if type(given["seed"]) is not int:
+        if whole(given["seed"]) is None:
             raise InputError(f"seed is {given['seed']!r}; give a whole number")
+        given["timeout"], given["seed"] = float(given["timeout"]), int(given["seed"])
         given["domain"] = find_domain(given["domain"]).name
         given["lies"] = look_up("kind of lies", given["lies"], dict(zip(LIES, LIES)))
         given["engine"] = look_up("engine", given["engine"], dict(zip(ENGINES, ENGINES)))
@@ -67,6 +70,10 @@ class Options:
 
     def but(self, **changes: Any) -> Options:
         return dataclasses.replace(self, **changes)
+
+    def to_prove_only(self) -> Options:
+        """For a proof up to `proof_size`, and no search beyond it."""
+        return self.but(engine="z3", agents=self.proof_size.agents, items=self.proof_size.items)
 
     def alone(self) -> Options:
         """For one of many tasks that are already spread over the workers."""

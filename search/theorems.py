@@ -10,7 +10,7 @@ from mechanisms.running.loading import load_file
 from properties.findings import Status
 from reports.content.theorems import findings_document
 from reports.json_form import findings_form
-from search.claims.paper import CLAIMS
+from search.claims.paper import CLAIMS, NOT_COVERED
 from search.claims.statement import Claim, settle_all
 from search.commands import arguments as shared
 from search.commands.main import run_module
@@ -37,7 +37,8 @@ def run(arguments: Namespace) -> int:
     if arguments.claim:
         claims = [claim for name in ",".join(arguments.claim).split(",") for claim in _named(name, claims)]
     findings = settle_all(claims, options)
-    document = findings_document(f"Claims in {', '.join(arguments.files)}" if arguments.files else PAPER, findings)
+    title = f"Claims in {', '.join(arguments.files)}" if arguments.files else PAPER
+    document = findings_document(title, findings, () if arguments.files or arguments.claim else NOT_COVERED)
     # The paper's own variants of a built-in have no file that `replay` could be given.
     evidence = (r for f in findings for r in f.evidence if arguments.files or r.built_in or r.proof)
     deliver(arguments, document, lambda: findings_form(findings), evidence)

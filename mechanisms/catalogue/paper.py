@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from mechanisms.errors import InputError
+from mechanisms.model.instances import whole
 from mechanisms.rules.definition import Mechanism, mechanism
 from mechanisms.rules.orders import orders
 from mechanisms.rules.round import Round
@@ -18,8 +19,8 @@ def online_sd(r: Round) -> int:
 
 def serial_dictator(order: Sequence[int]) -> Mechanism:
     """Online Serial Dictator with this priority order. Agents that it leaves out come last, in turn."""
-    priority = tuple(order)
-    if not priority or len(set(priority)) < len(priority) or not all(type(i) is int and i >= 0 for i in priority):
+    priority = tuple(-1 if whole(agent) is None else int(agent) for agent in order)
+    if not priority or len(set(priority)) < len(priority) or min(priority) < 0:
         raise InputError(f"the order {list(order)} should list agents from 0, each at most once, like [1, 0, 2]")
 
     @mechanism(name=f"online-sd:{'-'.join(str(agent + 1) for agent in priority)}", claims=online_sd.claims)

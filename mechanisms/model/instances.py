@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -43,6 +44,11 @@ class Size(NamedTuple):
         """Every size from 2 × 1 to this one, each after all that are within it."""
         sizes = [Size(n, m) for n in range(2, self.agents + 1) for m in range(1, self.items + 1)]
         return sorted(sizes, key=lambda size: (size.agents * size.items, size.agents))
+
+
+def whole(value: object) -> int | None:
+    """The value as an int, if it is a whole number of any library's; a bool is none."""
+    return int(value) if isinstance(value, numbers.Integral) and not isinstance(value, bool) else None
 
 
 def size_of(matrix: Sequence[Sequence[object]]) -> Size:

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Mapping
+from types import NoneType
 from typing import Any, TypeAlias
 
+from mechanisms.algebra.formulas import zero
 from mechanisms.algebra.rational import ONE, Rational
-from mechanisms.algebra.terms import Polynomial, Term, total
+from mechanisms.algebra.terms import Term, one_over, total
 from mechanisms.model.instances import Owner
-from mechanisms.rules.number import Number, is_positive, term_of
+from mechanisms.rules.number import Floats, Number, is_positive, term_of
 
 Shares: TypeAlias = dict[Owner, Term]
 """Positive probabilities that sum to 1, with None for discarding. Empty at a dead end."""
-
-FLOAT_DUST = Rational(1, 10**13)
 
 
 class InvalidChoice(Exception):
@@ -34,13 +34,7 @@ def read_choice(choice: Any, agents: int) -> Shares:
 
 def _read_agent(agent: Any, agents: int) -> int:
     if type(agent) is not int and (isinstance(agent, bool | Number) or not hasattr(agent, "__index__")):
-        what = (
-            "None"
-            if agent is None
-            else "a bid or a probability"
-            if isinstance(agent, Number)
-            else f"a {type(agent).__name__}"
-        )
+        what = {NoneType: "None", Number: "a bid or a probability"}.get(type(agent), f"a {type(agent).__name__}")
         raise InvalidChoice(
             f"{what} in place of an agent; return an agent, a list of agents, or a mapping from agent to "
             "probability ({} discards the item)"
@@ -60,11 +54,18 @@ def _read_probabilities(choice: Mapping[Any, Any], agents: int) -> Shares:
         if is_positive(share):
             shares[agent] = share
     given = total(shares.values())
-    rounded = all(isinstance(probability, float | int) for probability in choice.values())
-    if rounded and not isinstance(given, Polynomial) and abs(given - 1) < FLOAT_DUST:
-        return {agent: share * (1 / given) for agent, share in shares.items()}  # square roots never sum exactly
+    if _is_one_but_for_rounding(given):
+        return {agent: share * one_over(given) for agent, share in shares.items()}
     if is_positive(given - 1):
         raise InvalidChoice("probabilities that sum to more than 1; divide them by their sum")
     if is_positive(ONE - given):
         shares[None] = ONE - given
     return shares
+
+
+def _is_one_but_for_rounding(given: Term) -> bool:
+    """Square roots never sum to 1 exactly."""
+    if not Floats.error or zero(given - 1) is True:
+        return False
+    dust = Floats.error / 100
+    return is_positive(given - (1 - dust)) and is_positive((1 + dust) - given)

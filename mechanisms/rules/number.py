@@ -11,25 +11,44 @@ import numbers
 import operator
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NoReturn, Self
+from typing import Any, ClassVar, NoReturn, Self
 
 from mechanisms.algebra.formulas import Formula, at_least, greater, negate, positive, zero
 from mechanisms.algebra.path import decide, escape
-from mechanisms.algebra.rational import ONE, ZERO, Rational, simple_fraction
+from mechanisms.algebra.rational import ONE, ZERO, Rational, as_float, is_typed, simple_fraction
 from mechanisms.algebra.terms import Polynomial, Term, one_over, product
 
 LARGEST_POWER = 16
+TOLERANCE, NARROW_TOLERANCE = Rational(1, 10**11), Rational(1, 10**4)
+"""What thousands of roundings can add up to, in Python's floats and in those of 32 bits."""
+
+
+class Floats:
+    """Notes the rounded floats that become terms."""
+
+    error: ClassVar[Rational] = ZERO
+    """How far a chance may be off because of them, since this was last cleared."""
+
+    @classmethod
+    def note(cls, value: object = 0.0) -> None:
+        cls.error = max(cls.error, TOLERANCE if isinstance(value, float) else NARROW_TOLERANCE)
 
 
 def term_of(value: object) -> Term | None:
     """What a Python value means as an exact term, or None if it is no finite number."""
     if isinstance(value, Number):
         return value._term
-    if isinstance(value, float):
-        return Rational(simple_fraction(value)) if math.isfinite(value) else None
     if isinstance(value, int | numbers.Rational):
-        return Rational(int(value.numerator), int(value.denominator))
-    return None
+        denominator = int(value.denominator)
+        if denominator > 2**40 and denominator.bit_count() == 1:  # as Fraction(a_float) gives
+            Floats.note()
+        return Rational(int(value.numerator), denominator)
+    if not isinstance(value, numbers.Real) or not math.isfinite(value):
+        return None
+    number = as_float(value)
+    if not is_typed(number) or (not isinstance(value, float) and not is_typed(float(value))):
+        Floats.note(value)
+    return Rational(simple_fraction(number))
 
 
 def _divide(left: Term, right: Term) -> Term:

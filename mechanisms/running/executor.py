@@ -38,6 +38,19 @@ class Execution:
         self.runner = Runner(mechanism, len(utilities))
         self.columns = [Column.of(bids) for bids in zip(*utilities)]
         self.budget = budget
+        self._runners = [self.runner]
+        self._dust = ZERO
+
+    @property
+    def rounding(self) -> Rational:
+        """How far a chance may be off because of rounded floats, here or in a rival."""
+        return max(runner.rounding for runner in self._runners)
+
+    def without_dust(self) -> Execution:
+        """The same, but a share that rounding can explain counts as none."""
+        swept = copy(self)
+        swept._dust = self.rounding
+        return swept
 
     def with_bids(self, agent: int, bids: Mapping[int, Rational]) -> Execution:
         """The same, with some of one agent's bids changed."""
@@ -51,6 +64,7 @@ class Execution:
         """Another mechanism, on the same instance."""
         rival = copy(self)
         rival.runner = Runner(other, self.runner.agents)
+        self._runners.append(rival.runner)
         return rival
 
     def only(self, items: slice) -> Execution:
@@ -122,7 +136,7 @@ class Execution:
                 return None
             shares: dict[Owner, Rational] = {}
             for choice in choices:
-                for owner, share in choice.items():
+                for owner, share in self._swept(choice).items():
                     shares[owner] = shares.get(owner, ZERO) + share / len(choices)
             chances.append(shares)
             history.add(column, next(iter(shares)))
@@ -161,8 +175,11 @@ class Execution:
 
     def _choice(self, column: Column, history: History, draw: object) -> dict[Owner, Rational]:
         if choice := self.runner.shares(column, history, draw):
-            return choice
+            return self._swept(choice)
         raise DeadEnd(history.owners)
+
+    def _swept(self, choice: dict[Owner, Rational]) -> dict[Owner, Rational]:
+        return {owner: share for owner, share in choice.items() if share > self._dust} if self._dust else choice
 
 
 def pick(shares: Mapping[Owner, Rational], rng: random.Random) -> Owner:
@@ -191,4 +208,4 @@ def probabilities(mechanism: Mechanism | str, utilities: Rows) -> Matrix:
 
 def sample(mechanism: Mechanism | str, utilities: Rows, *, seed: int = 0) -> Allocation:
     """One allocation, the same for the same seed."""
-    return Execution(find_mechanism(mechanism), instance(utilities)).sample(random.Random(seed))
+    return Execution(find_mechanism(mechanism), instance(utilities)).sample(random.Random(int(seed)))

@@ -6,7 +6,7 @@ import random
 from collections.abc import Iterable
 
 from mechanisms.errors import DeadEnd, InputError
-from mechanisms.model.instances import Allocation, utility
+from mechanisms.model.instances import Allocation, utility, whole
 from mechanisms.rules.definition import Mechanism
 from mechanisms.rules.history import Column, History
 from mechanisms.running.executor import pick
@@ -24,10 +24,10 @@ class Allocator:
     """
 
     def __init__(self, mechanism: Mechanism | str, agents: int, *, seed: int = 0) -> None:
-        if not isinstance(agents, int) or agents < 1:
+        if (whole(agents) or 0) < 1:
             raise InputError(f"agents={agents!r} should be the number of agents, at least 1")
-        self._runner = Runner(find_mechanism(mechanism), agents)
-        self._rng = random.Random(seed)
+        self._runner = Runner(find_mechanism(mechanism), int(agents))
+        self._rng = random.Random(int(seed))
         self._draw = self._runner.random_draw(self._rng)
         self._history = History()
 

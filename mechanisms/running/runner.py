@@ -14,7 +14,7 @@ from itertools import islice
 from types import FrameType
 from typing import cast
 
-from mechanisms.algebra.rational import ONE, Rational
+from mechanisms.algebra.rational import ONE, ZERO, Rational
 from mechanisms.errors import Impure, RuleError, TooLarge, show_matrix
 from mechanisms.model.instances import Owner, transpose
 from mechanisms.purity.inspection import USE_DRAW, USE_ROUND, Inspection, contents
@@ -22,6 +22,7 @@ from mechanisms.purity.trust import PLAIN_DATA
 from mechanisms.rules.choices import InvalidChoice, Shares, read_choice
 from mechanisms.rules.definition import Mechanism
 from mechanisms.rules.history import Column, History, Reads
+from mechanisms.rules.number import Floats
 from mechanisms.rules.orders import Order, Probe, orders
 from mechanisms.rules.round import Round
 
@@ -39,6 +40,8 @@ class Runner:
         self.calls = 0
         self.reads = 0
         """The parts of a Round that the rule has read in any call."""
+        self.rounding = ZERO
+        """How far its chances may be off, if rounded floats have entered any call."""
 
     @cached_property
     def collection(self) -> Iterable[object]:
@@ -87,11 +90,13 @@ class Runner:
             cache.cache_clear()  # a cached list would be state
         before = [contents(thing) for thing, _ in self.inspection.watched]
         self.calls += 1
-        r = Round(column, history, draw)
+        r, Floats.error = Round(column, history, draw), ZERO
         try:
             return read_choice(self.mechanism.rule(r), self.agents)
         finally:
             self.reads |= r._reads
+            if Floats.error:
+                self.rounding = max(self.rounding, Floats.error)
             for (thing, place), held in zip(self.inspection.watched, before):
                 now = contents(thing)
                 if len(now) != len(held) or not all(map(operator.is_, now, held)):

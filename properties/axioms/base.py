@@ -26,6 +26,8 @@ class Axiom:
     about_lies: ClassVar[bool] = False
     about_allocations: ClassVar[bool] = False
     """Whether it speaks of each returned allocation by itself, so that chance cannot help a mechanism."""
+    asks_what_can_happen: ClassVar[bool] = False
+    """Whether only the positive probabilities matter, and not their sizes."""
     made_to_order: ClassVar[bool] = False
     """Whether it is built around another mechanism or axiom, and so has no name that finds it again."""
     checkable: ClassVar[bool] = True
@@ -37,6 +39,11 @@ class Axiom:
         return self.about_allocations
 
     @property
+    def compares_chances(self) -> bool:
+        """Whether the two sides of a witness are probabilities, where otherwise they are utilities."""
+        return False
+
+    @property
     def others(self) -> tuple[Mechanism, ...]:
         """The mechanisms that it runs beside the one that it judges."""
         return ()
@@ -44,6 +51,15 @@ class Axiom:
     def confirm(self, run: Execution, suspect: Witness) -> Witness | None:
         """The violation that the run shows at the suspect's instance, lie or allocation; or None."""
         raise NotImplementedError
+
+    def beyond_rounding(self, run: Execution, witness: Witness) -> Witness | None:
+        """The witness, or another on its instance, unless the run's rounded floats can explain it."""
+        if not run.rounding:
+            return witness
+        if self.asks_what_can_happen:
+            return self.confirm(run.without_dust(), witness)
+        scale = 1 if self.compares_chances else sum(map(sum, witness.utilities))
+        return witness if witness.gap > run.rounding * scale else None
 
     def judge_lottery(self, utilities: Matrix, lottery: Lottery) -> Witness | None:
         """The violation by one outcome, for an axiom that speaks of nothing else."""
@@ -60,5 +76,5 @@ class Axiom:
             last_item=names.item(len(witness.utilities[0]) - 1),
             value=witness.value,
             alternative=witness.alternative,
-            gap=abs((witness.alternative or 0) - (witness.value or 0)),
+            gap=witness.gap,
         )

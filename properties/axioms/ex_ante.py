@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from mechanisms.algebra.formulas import Formula, all_of, zero
 from mechanisms.algebra.rational import ZERO, Rational
@@ -115,6 +115,8 @@ class NoTrade(OnChances):
     """The chances allow no improving trade: no waste, and with `cycles` no cycle of exchanges either."""
 
     cycles: bool
+
+    asks_what_can_happen: ClassVar[bool] = True
 
     def trades(self, agents: int, items: int) -> Iterator[Trade]:
         return chain(wastes(agents, items), cycles(agents, items) if self.cycles else ())

@@ -35,6 +35,7 @@ class ExPost(Axiom):
     """An axiom that implies this one whenever it holds for each draw."""
 
     about_allocations: ClassVar[bool] = True
+    asks_what_can_happen: ClassVar[bool] = True
 
     def broken(self, utilities: Table, allocation: Allocation) -> Formula:
         return any_of(breach.condition for breach in self.definition(Bundles(utilities, allocation)))

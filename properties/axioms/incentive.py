@@ -36,6 +36,10 @@ class Incentive(Axiom):
 
     about_lies: ClassVar[bool] = True
 
+    @property
+    def compares_chances(self) -> bool:
+        return self.equal
+
     def free_items(self, items: int) -> range:
         return _items(self.lies_about, items)
 

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import ClassVar
 
-from mechanisms.model.instances import probability_matrix
+from mechanisms.model.instances import NOTHING, probability_matrix
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.executor import Execution
 from properties.axioms.base import Axiom
@@ -49,6 +48,10 @@ class Equivalence(Relation):
         return self.ex_post
 
     @property
+    def compares_chances(self) -> bool:
+        return True
+
+    @property
     def others(self) -> tuple[Mechanism, ...]:
         return (self.other,)
 
@@ -57,16 +60,19 @@ class Equivalence(Relation):
         ours, theirs = (probability_matrix(each.chances(), run.runner.agents) for each in (run, rival))
         found = Witness(suspect.utilities, probabilities=ours, other_probabilities=theirs)
         if self.ex_post:
-            lotteries = run.lottery(), rival.lottery()
-            for allocation in lotteries[0] | lotteries[1]:
-                value, alternative = (lottery.get(allocation, Fraction(0)) for lottery in lotteries)
-                if value != alternative:
-                    return replace(found, allocation=allocation, value=value, alternative=alternative)
-            return None
-        for agent, (mine, other) in enumerate(zip(ours, theirs)):
-            if mine[-1] != other[-1]:
-                return replace(found, agent=agent, value=mine[-1], alternative=other[-1])
-        return None
+            one, other = run.lottery(), rival.lottery()
+            cases = [
+                replace(
+                    found, allocation=owners, value=one.get(owners, NOTHING), alternative=other.get(owners, NOTHING)
+                )
+                for owners in one | other
+            ]
+        else:
+            cases = [
+                replace(found, agent=agent, value=row[-1], alternative=other_row[-1])
+                for agent, (row, other_row) in enumerate(zip(ours, theirs))
+            ]
+        return next((case for case in cases if case.gap > run.rounding), None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,6 +86,10 @@ class Within(Relation):
     @classmethod
     def of(cls, other: Mechanism) -> Within:
         return cls(name=f"a subset of the allocations of {other.name}", summary="", other=other, wording="")
+
+    @property
+    def others(self) -> tuple[Mechanism, ...]:
+        return (self.other,)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,9 +123,14 @@ class Coverage(Axiom):
             wording=f"{{allocation}} is {axiom.name}, but is never returned",
         )
 
+    def beyond_rounding(self, run: Execution, witness: Witness) -> Witness:
+        return witness
+
     def confirm(self, run: Execution, suspect: Witness) -> Witness | None:
-        assert suspect.allocation is not None
-        missing = suspect.allocation not in run.lottery()
+        if suspect.allocation is None:
+            return None
+        unwanted = [not column.wanted() for column in run.columns]  # no mechanism has a say in these
+        missing = unwanted == [owner is None for owner in suspect.allocation] and not run.can_return(suspect.allocation)
         if missing and self.axiom.judge(suspect.utilities, suspect.allocation) is None:
             return Witness(suspect.utilities, allocation=suspect.allocation)
         return None

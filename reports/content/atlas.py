@@ -36,8 +36,9 @@ def atlas_document(atlas: Atlas) -> Document:
     cells = [result_section(result, f"cell{place}", folded=True) for place, result in enumerate(atlas.built_ins)]
     blocks: list[Block] = [
         Paragraph(
-            f"Of the {2 ** len(atlas.properties) - 1:,} sets of these properties, on {atlas.domain} utilities, one is "
-            "possible if it lies within a possible set below, and impossible if it contains an impossible one. "
+            f"Among {atlas.mechanisms}, on {atlas.domain} utilities: of the {2 ** len(atlas.properties) - 1:,} sets of "
+            "these properties, one is possible if it lies within a possible set below, and impossible if it contains "
+            "an impossible one. "
             f"Searches over all mechanisms: {atlas.searches}."
         ),
         SetDiagram("Each line joins the properties of one set; choose it to see why", atlas.properties, sets),
@@ -57,7 +58,8 @@ def atlas_document(atlas: Atlas) -> Document:
         Case(f"atlas.{atlas.domain}.{kind}", ",".join(result.properties), outcomes.get(kind, "passed"), section)
         for result, kind, section in zip(results, kinds, sections)
     ]
-    return Document(f"Atlas of properties on {atlas.domain} utilities", blocks, scope_line(results), cases)
+    title = f"Atlas of properties on {atlas.domain} utilities, among {atlas.mechanisms}"
+    return Document(title, blocks, scope_line(results), cases)
 
 
 def _evidence(result: Result) -> str:
@@ -77,4 +79,4 @@ def _implications(atlas: Atlas) -> Section:
     blocks: list[Block] = [Bullets([each.note for each in atlas.implications])] if atlas.implications else []
     blocks += [Graph("Proved implications", nodes, edges)] if edges else []
     rest = "Between any other two properties that are not impossible, a built-in shows that there is no implication."
-    return Section("Implications", blocks=[*blocks, Paragraph(rest, quiet=True)])
+    return Section(f"Implications, among {atlas.mechanisms}", blocks=[*blocks, Paragraph(rest, quiet=True)])

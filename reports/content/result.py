@@ -10,8 +10,8 @@ from mechanisms.model.instances import Matrix, size_of
 from mechanisms.model.trades import exchanges
 from properties.verdicts import Impossibility, Result, Verdict, instance_label
 from properties.witness import NUMBERED, Names, Witness
-from reports.document import Argument, Block, Graph, LotteryTree, Paragraph, Role, Section, Table
-from reports.wording import amount, counted, joined, scope_of, sentence, setting_of, sizes_in_words
+from reports.document import NOT_RULED_OUT, Argument, Block, Graph, LotteryTree, Paragraph, Role, Section, Table
+from reports.wording import amount, counted, joined, reach_of, scope_of, sentence, setting_of, sizes_in_words
 
 LISTED_ALLOCATIONS = 9
 DRAWN_ALLOCATIONS = 27
@@ -41,21 +41,27 @@ def result_section(result: Result, anchor: str = "", *, folded: bool = False) ->
         and not (result.proof and result.explanation)
         and (result.mechanism is None or result.built_in or result.witness is not None)
     )
-    return Section(title, result.verdict, blocks, anchor, summary, folded, role, notation)
+    only_a_table = result.verdict is Verdict.POSSIBLE and result.mechanism is None
+    return Section(
+        title, NOT_RULED_OUT if only_a_table else result.verdict, blocks, anchor, summary, folded, role, notation
+    )
 
 
 def _headline(result: Result) -> str:
     properties, kind = joined(result.properties), "online" if result.wasteful else "non-wasteful online"
     match result.verdict:
         case Verdict.PROVED:
-            return f"Proved for {scope_of(result)}, for {setting_of(result)}."
+            return f"Proved for {reach_of(result)}, for {setting_of(result)}."
         case Verdict.TESTED:
             return "No counterexample was found, but this is not a proof."
         case Verdict.IMPOSSIBLE:
             where = "" if result.domain == "general" else f" on {result.domain} utilities"
             return f"No {kind} mechanism is {properties}{where}{', even if it wastes items' * result.wasteful}."
         case Verdict.POSSIBLE if result.mechanism:
-            return f"{result.mechanism} is {properties}: proved for {scope_of(result)}, for {setting_of(result)}."
+            beyond = "" if result.scope.items == "any" else " Larger instances were searched, but are not proved."
+            return (
+                f"{result.mechanism} is {properties}: proved for {scope_of(result)}, for {setting_of(result)}.{beyond}"
+            )
         case Verdict.POSSIBLE:
             return (
                 "On this grid only: no mechanism was found, but a table of probabilities for the bids "

@@ -14,14 +14,14 @@ from reports.document import Block, Bullets, Case, Document, Outcome, Paragraph,
 from reports.wording import counted, joined
 
 
-def findings_document(title: str, findings: Sequence[Finding]) -> Document:
+def findings_document(title: str, findings: Sequence[Finding], not_covered: Sequence[str] = ()) -> Document:
     cells = [finding for finding in findings if finding.claim.startswith("table-1/") and finding.evidence]
     statements = [finding for finding in findings if not any(finding is cell for cell in cells)]
     counts = Counter(finding.status for finding in findings)
     tally = f"{counted(len(findings), 'claim')}: {joined(f'{counts[status]} {status}' for status in Status)}."
     blocks: list[Block] = [Paragraph(tally)]
     if statements:
-        rows = [[finding.claim, finding.status, finding.statement] for finding in statements]
+        rows = [[f.claim, f.status, f.statement + f" ({'; '.join(f.caveats)})" * bool(f.caveats)] for f in statements]
         blocks.append(Table("", ["claim", "status", "statement"], rows, numeric=False, terminal=False))
     if cells:
         results = [finding.evidence[0] for finding in cells]
@@ -30,6 +30,8 @@ def findings_document(title: str, findings: Sequence[Finding]) -> Document:
         caption = f"The paper's Table 1, computed: {agreeing} of {counted(len(cells), 'cell')} agree with the paper"
         blocks[1:1] = [verdict_grid(caption, results, sections), *sections]
     blocks += [_section(finding) for finding in statements]
+    if not_covered:
+        blocks.append(Section("Not covered", blocks=[Bullets(not_covered)]))
     surprises = [f"{f.claim} is {f.status}, but is recorded as {f.expected}." for f in findings if not f.as_expected]
     if surprises:
         blocks.append(Section("Statuses that differ from the record", "fails", [Bullets(surprises)]))
@@ -41,7 +43,8 @@ def _section(finding: Finding) -> Section:
     shown = {Verdict.IMPOSSIBLE} | ({Verdict.REFUTED, Verdict.UNDEFINED} if finding.status is Status.REFUTED else set())
     evidence = [replace(result_section(r), folded=True) for r in finding.evidence if r.verdict in shown]
     blocks: list[Block] = [Paragraph(finding.statement, quiet=True), Bullets(finding.notes), *evidence[:1]]
-    return Section(finding.claim, finding.status, blocks, summary=" ".join(finding.notes), notation=True)
+    summary, caveat = " ".join(finding.notes), "; ".join(finding.caveats)
+    return Section(finding.claim, finding.status, blocks, summary=summary, notation=True, caveat=caveat)
 
 
 def _outcome(finding: Finding) -> Outcome:

@@ -75,6 +75,7 @@ def _badge(verdict: str) -> Markup:
 
 def _section(section: Section, level: int) -> Markup:
     title = [section.title, *([" ", _badge(section.verdict)] if section.verdict else [])]
+    title += [f" {section.caveat}"] * bool(section.caveat)
     body = _blocks(section.blocks, level + 1)
     if section.folded and not section.anchor:
         return tag("details", tag("summary", title), body)

@@ -18,6 +18,7 @@ from properties.constraints import Bids, Unknowns
 from properties.verdicts import Result, Scope, Verdict
 from properties.witness import Names, Witness
 from reports.wording import joined
+from search.answers.vetting import vetted
 from search.evidence.queries import emitting
 from search.options import Options
 from search.prove.ladder import Proof, quick_proof
@@ -131,9 +132,17 @@ def _contradiction(
 
 
 def _by_built_in(demand: Demand, options: Options, result: Result) -> Result | None:
+    """One that is proved for any number of items; or else one that survives a wider search."""
+    bounded = []
     for mechanism in BUILT_IN.values():
         if scope := scope_of_all(mechanism, demand, options):
-            return replace(result, mechanism=mechanism.name, built_in=True, verdict=Verdict.POSSIBLE, scope=scope)
+            named = replace(result, mechanism=mechanism.name, built_in=True, verdict=Verdict.POSSIBLE, scope=scope)
+            if scope.items == "any":
+                return named
+            bounded.append((mechanism, named))
+    for mechanism, named in bounded:
+        if all(vetted(question, options.alone()).verdict is Verdict.PROVED for question in demand.questions(mechanism)):
+            return named
     return None
 
 

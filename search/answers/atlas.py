@@ -15,22 +15,21 @@ from properties.axioms import Axiom
 from properties.findings import Atlas, Finding, Implication, Status
 from properties.verdicts import Result, Scope, Verdict
 from search.answers.all_mechanisms import possibility
+from search.answers.built_ins import BuiltIns
 from search.answers.implying import Implies
-from search.answers.one_mechanism import answer_all
 from search.options import Options
 from search.universal.grid import Demand, Grid
 from search.work.limits import DIED
 from search.work.pool import spread
 
 PropertySet = frozenset[str]
-Row = dict[str, Result]
 
 
 def atlas(axioms: Sequence[Axiom], options: Options) -> Atlas:
     demand = Demand.of(axioms, options)
     Grid(demand, options.values)  # a bad grid is refused before any work
-    rows = _rows(demand, options)
-    possible = _maximal(axioms, rows, options)
+    built_ins = BuiltIns(demand, options)
+    possible = built_ins.maximal_sets()
     border = _Border(axioms, [frozenset(result.properties) for result in possible], options)
     border.search()
     impossible_alone = {result.properties[0] for result in border.impossible if not result.properties[1:]}
@@ -40,37 +39,11 @@ def atlas(axioms: Sequence[Axiom], options: Options) -> Atlas:
         tuple(border.impossible),
         tuple(possible),
         tuple(border.open),
-        tuple(_implications([axiom for axiom in axioms if axiom.name not in impossible_alone], rows, options)),
+        tuple(_implications([axiom for axiom in axioms if axiom.name not in impossible_alone], built_ins, options)),
         border.searches,
-        tuple(row[axiom.name] for row in rows.values() for axiom in axioms),
+        built_ins.cells(),
+        demand.mechanisms,
     )
-
-
-def _rows(demand: Demand, options: Options) -> dict[str, Row]:
-    """The verdicts of each built-in that the demand admits."""
-    questions = [question for mechanism in BUILT_IN.values() for question in demand.questions(mechanism)]
-    rows: dict[str, Row] = {name: {} for name in BUILT_IN}
-    for question, result in zip(questions, answer_all([(q, ()) for q in questions], options.but(engine="z3"))):
-        rows[question.mechanism.name][question.axiom.name] = replace(result, domain=options.domain)
-    return {name: row for name, row in rows.items() if demand.wasteful or "NONWASTEFUL" in _proved(row)}
-
-
-def _proved(row: Row) -> PropertySet:
-    return frozenset(name for name, result in row.items() if result.verdict is Verdict.PROVED)
-
-
-def _maximal(axioms: Sequence[Axiom], rows: dict[str, Row], options: Options) -> list[Result]:
-    sets: dict[tuple[str, ...], str] = {}
-    for mechanism, row in rows.items():
-        sets.setdefault(tuple(axiom.name for axiom in axioms if axiom.name in _proved(row)), mechanism)
-    maximal = [names for names in sets if names and not any(set(names) < set(other) for other in sets)]
-    results = []
-    for names in sorted(maximal, key=len, reverse=True):
-        unbounded = all(rows[sets[names]][name].scope.items == "any" for name in names)
-        scope = Scope(options.proof_size.agents, "any" if unbounded else options.proof_size.items)
-        result = Result(sets[names], names, options.domain, Verdict.POSSIBLE, scope, options.lies)
-        results.append(replace(result, built_in=True, wasteful=options.wasteful))
-    return results
 
 
 class _Border:
@@ -136,17 +109,14 @@ def _any_within(results: Sequence[Result], group: Sequence[Axiom]) -> bool:
     return any(names.issuperset(result.properties) for result in results)
 
 
-def _implications(axioms: Sequence[Axiom], rows: dict[str, Row], options: Options) -> Iterator[Implication]:
+def _implications(axioms: Sequence[Axiom], built_ins: BuiltIns, options: Options) -> Iterator[Implication]:
     """Between single properties. A pair that a built-in separates is no implication, and is left out."""
-    pairs = [
-        (premise, conclusion)
-        for premise, conclusion in permutations(axioms, 2)
-        if not any(
-            premise.name in _proved(row) and row[conclusion.name].verdict is Verdict.REFUTED for row in rows.values()
-        )
-    ]
+    pairs = [(one, other) for one, other in permutations(axioms, 2) if not built_ins.separates(one.name, other.name)]
     tasks = [
-        partial(Implies(Demand.of([premise], options), conclusion).settle, options.alone())
+        partial(
+            Implies(Demand.of([premise], options), conclusion, candidates=tuple(BUILT_IN.values())).settle,
+            options.alone(),
+        )
         for premise, conclusion in pairs
     ]
     for (premise, conclusion), finding in zip(pairs, spread(tasks, options)):

@@ -14,13 +14,12 @@ from properties.axioms import Axiom, Dictatorial
 from properties.catalogue.incentives import MEMORYLESS, STEP
 from properties.findings import Finding, Status
 from properties.question import Question
-from properties.verdicts import Result, Verdict
+from properties.verdicts import Verdict
 from reports.wording import joined, scope_of, sizes_in_words
 from search.answers.all_mechanisms import possibility, scope_of_all
-from search.answers.one_mechanism import answer_all
+from search.answers.vetting import vetted
 from search.evidence.queries import emitting
 from search.options import Options
-from search.prove.ladder import quick_proof
 from search.universal.grid import Demand
 from search.universal.implication import follows, follows_on_grid
 from search.universal.orders import unmatched_instances
@@ -40,26 +39,28 @@ class Implies:
     def __str__(self) -> str:
         premises = joined(axiom.name for axiom in self.premises.axioms) or "non-wasteful"
         setting = "" if self.premises.domain.name == "general" else f", on {self.premises.domain.name} utilities"
-        return f"{premises} ⇒ {self.conclusion.name}{setting}{', even if wasteful' * self.premises.wasteful}"
+        return f"{premises} ⇒ {self.conclusion.name}{setting}"
 
     def settle(self, options: Options) -> Finding:
+        finding = self._vacuous(options) or self._settle(options)
+        return replace(finding, caveats=(f"among {self.premises.mechanisms}", *finding.caveats))
+
+    def _settle(self, options: Options) -> Finding:
         bounds = largest([Size(options.agents or size.agents, options.items or size.items) for size in SIZES])
         progress, cut_short = run_limited(partial(self._proofs, bounds, options), options.timeout)
         proved, on_grid = progress or ((), False)
         utilities = "all real utilities" if self.premises.domain.name == "general" else "all such utilities"
-        reach = f"for all mechanisms and {utilities}, up to {sizes_in_words(proved)}"
-        if all(size in proved for size in bounds):
-            return Finding(Status.CONFIRMED, (f"{self}: proved {reach}.",), sizes=largest(proved))
+        reach = f"for all {self.premises.mechanisms} and {utilities}, up to {sizes_in_words(proved)}"
         standing = [f"It does hold {reach}."] if proved else []
         if on_grid:
             standing += [
                 f"It does hold at {ON_GRID} on the bids 0, 1 and 2, with the premises assumed on one more item."
             ]
-        for candidate in self.candidates:
+        for candidate in self.candidates:  # also after a proof, which stops at a few items
             if finding := self._refuted_by(candidate, options.but(agents=options.agents or self.agents)):
                 return replace(finding, notes=(" ".join((*finding.notes, *standing)),))
-        if vacuous := self._vacuous(options):
-            return vacuous
+        if all(size in proved for size in bounds):
+            return Finding(Status.CONFIRMED, (f"{self}: proved {reach}.",), sizes=largest(proved))
         why = cut_short or f"no proof was found up to {sizes_in_words(bounds)}"
         note = f"{self}: open, as {why} and no known mechanism refutes it."
         return Finding(Status.OPEN, (" ".join((note, *standing)),))
@@ -69,11 +70,13 @@ class Implies:
         named = [axiom for axiom in demand.axioms if not axiom.made_to_order]
         if not named:
             return None
-        result = possibility(named, options.but(domain=demand.domain.name, lies=demand.lies, wasteful=demand.wasteful))
+        setting = options.but(domain=demand.domain.name, lies=demand.lies, wasteful=demand.wasteful)
+        result = possibility(named, setting.but(agents=None, items=None))
         if result.verdict is not Verdict.IMPOSSIBLE:
             return None
-        note = f"{self}: vacuously, as no mechanism has the premises on {joined(map(show_matrix, result.instances))}."
-        return Finding(Status.CONFIRMED, (note,), (result,))
+        shown = joined(map(show_matrix, result.instances))
+        note = f"{self}: vacuously, as no mechanism has the premises on {shown}."
+        return Finding(Status.CONFIRMED, (note,), (result,), caveats=("vacuously: nothing has its premises",))
 
     def _proofs(self, bounds: Sequence[Size], options: Options) -> Iterator[tuple[tuple[Size, ...], bool]]:
         proved: list[Size] = []
@@ -100,46 +103,40 @@ class Implies:
         return replace(self.premises, axioms=(*lemmas, *others))
 
     def _refuted_by(self, candidate: Mechanism, options: Options) -> Finding | None:
-        """It must be proved to have the premises, survive fuzzing on them too, and be shown to lack the conclusion."""
-        if not all(axiom.checkable for axiom in self.premises.axioms):
+        """It must be proved to have the premises, survive a wider search on them, and lack the conclusion."""
+        to_show = tuple(axiom for axiom in self.premises.axioms if candidate not in axiom.others)
+        if candidate in self.conclusion.others or not all(axiom.checkable for axiom in to_show):
             return None
-        lack, _ = run_limited(partial(self._lack, candidate, options), options.timeout)
-        if lack is None:
+        demand = replace(self.premises, axioms=to_show)
+        small = options.but(agents=2, items=2, any_items=False)
+        if not run_limited(lambda: [scope_of_all(candidate, demand, small)], options.timeout)[0]:
             return None
-        premises = answer_all([(each, ()) for each in self.premises.questions(candidate)], options.but(engine="auto"))
+        if (lack := self._lack(candidate, options)) is None:
+            return None
+        premises = [vetted(question, options) for question in demand.questions(candidate)]
         if any(result.verdict is not Verdict.PROVED for result in premises):
             return None
-        evidence: list[Result] = list(premises)
-        if not lack.notes:
-            evidence += answer_all([(self._ask(candidate, self.conclusion), ())], options.but(engine="z3"))
-            if (witness := evidence[-1].witness) is None or evidence[-1].verdict is not Verdict.REFUTED:
-                return None
-            note = f"on {show_matrix(witness.utilities)}, {evidence[-1].explanation}"
-            lack = replace(lack, notes=(note,), instances=(witness.utilities,))
         weakest = min(premises, key=lambda result: result.scope.items == "any", default=None)
         having = f" has the premises (proved for {scope_of(weakest)}), yet" if weakest else ":"
         note = f"{self}: fails as stated. {candidate.name}{having} {lack.notes[0]}."
-        return replace(lack, notes=(note,), evidence=tuple(evidence))
+        return replace(lack, notes=(note,), evidence=(*premises, *lack.evidence))
 
-    def _ask(self, mechanism: Mechanism, axiom: Axiom) -> Question:
-        return Question(mechanism, axiom, self.premises.domain)
+    def _lack(self, candidate: Mechanism, options: Options) -> Finding | None:
+        if isinstance(self.conclusion, Dictatorial):
+            return run_limited(partial(self._unmatched, candidate, self.conclusion, options), options.timeout)[0]
+        if not self.conclusion.checkable:
+            return None
+        result = vetted(Question(candidate, self.conclusion, self.premises.domain), options)
+        if result.verdict is not Verdict.REFUTED or result.witness is None:
+            return None
+        note = f"on {show_matrix(result.witness.utilities)}, {result.explanation}"
+        return Finding(Status.REFUTED, (note,), (result,), (result.witness.utilities,))
 
-    def _lack(self, candidate: Mechanism, options: Options) -> Iterator[Finding]:
-        """A first sifting. It yields only if the candidate seems to refute the statement."""
-        small = options.but(agents=2, items=2, any_items=False)
-        if candidate in self.conclusion.others or not scope_of_all(candidate, self.premises, small):
-            return
-        if not isinstance(self.conclusion, Dictatorial):
-            if (
-                self.conclusion.checkable
-                and quick_proof(self._ask(candidate, self.conclusion), options.proof_size, options).violation
-            ):
-                yield Finding(Status.REFUTED)
-            return
+    def _unmatched(self, candidate: Mechanism, conclusion: Dictatorial, options: Options) -> Iterator[Finding]:
         for agents in range(2, options.proof_size.agents + 1):
             with suppress(Undecided, TooLarge, DeadEnd):
-                if instances := unmatched_instances(candidate, self.conclusion, self.premises.domain, agents):
-                    orders = "lottery over orders" if self.conclusion.mixed else "order"
+                if instances := unmatched_instances(candidate, conclusion, self.premises.domain, agents):
+                    orders = "lottery over orders" if conclusion.mixed else "order"
                     note = (
                         f"no one {orders} matches it on {' and '.join(map(show_matrix, instances))} "
                         f"(if the {orders} may depend on the instance, this is no counterexample)"

@@ -114,7 +114,12 @@ def _proofs(question: Question, bound: Size, options: Options, blank: Result) ->
         elif proof.complete:
             scope = Scope(bound.agents, "any" if proof.any_items else bound.items)
             result = replace(result, verdict=Verdict.PROVED, scope=scope, explanation=proof.any_items or "")
-        yield proof, replace(result, minimal=result.witness is not None, smallest_numbers=proof.smallest_numbers)
+        yield (
+            proof,
+            replace(
+                result, minimal=result.witness is not None and not proof.doubt, smallest_numbers=proof.smallest_numbers
+            ),
+        )
 
 
 def _fuzzings(question: Question, options: Options, proof: Proof, result: Result) -> Iterator[Result]:

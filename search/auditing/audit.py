@@ -102,7 +102,8 @@ class _Job:
 
     def _reports(self, mechanism: Mechanism) -> Iterator[Performance | tuple[str, Check]]:
         """The figures, and then one check at a time, so that a time limit keeps what is done."""
-        checker, blank = Checker(mechanism, self.utilities, self.options.seed), Performance(mechanism.name)
+        checker = Checker(mechanism, self.utilities, self.options.seed, self.names)
+        blank = Performance(mechanism.name)
         try:
             yield self._figures(checker, blank)
             violations = {}

@@ -32,7 +32,7 @@ def exactly(blank: Performance, utilities: Matrix, chances: Chances) -> Performa
 
 
 def with_envy(result: Performance, worst: Witness | None) -> Performance:
-    gap = Fraction(0) if worst is None else (worst.alternative or 0) - (worst.value or Fraction(0))
+    gap = Fraction(0) if worst is None else worst.gap
     return replace(result, envy=Figure(gap), envious=_pair(worst))
 
 

@@ -14,8 +14,8 @@ from properties.catalogue import Properties, find_axiom, find_axioms
 from properties.findings import Finding, Status
 from properties.question import Question
 from properties.verdicts import Result, Verdict
-from reports.wording import scope_of, sizes_in_words
-from search.answers.one_mechanism import answer_all
+from reports.wording import reach_of, scope_of, sizes_in_words
+from search.answers.vetting import vetted
 from search.claims.statement import Statement, all_of
 from search.options import Options
 
@@ -51,7 +51,7 @@ def _question(mechanism: Mechanism | str, axiom: Axiom, domain: str) -> Question
 
 
 def _has(question: Question, where_defined: bool, options: Options) -> Finding:
-    result = answer_all([(question, ())], options)[0]
+    result = vetted(question, options)
     searched = where_defined and result.verdict is Verdict.UNDEFINED and options.proof_size in result.finished
     stands = result.verdict is Verdict.PROVED or searched
     falls = result.verdict in (Verdict.REFUTED, Verdict.UNDEFINED)
@@ -59,7 +59,7 @@ def _has(question: Question, where_defined: bool, options: Options) -> Finding:
 
 
 def _lacks(question: Question, options: Options) -> Finding:
-    result = answer_all([(question, ())], options)[0]
+    result = vetted(question, options)
     # A bounded proof leaves room for a larger counterexample, so it does not refute a lack.
     return _finding(result, Status.CONFIRMED if result.verdict is Verdict.REFUTED else Status.OPEN)
 
@@ -69,7 +69,7 @@ def _finding(result: Result, status: Status) -> Finding:
     sizes = largest(result.finished) if result.verdict in (Verdict.PROVED, Verdict.UNDEFINED) else ()
     if result.witness is None or result.verdict is Verdict.UNKNOWN:
         outcome = (
-            f"is {name}: proved for {scope_of(result)}"
+            f"is {name}: proved for {reach_of(result)}"
             if sizes
             else f"and {name}: no proof, as {result.reason or 'it was only fuzzed'}"
         )

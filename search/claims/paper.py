@@ -67,6 +67,11 @@ THEOREMS = [
         "On positive utilities, EFA if and only if ex ante equivalent to Like.",
         iff("EFA", AS_LIKE, domain="positive"),
     ),
+    stands(
+        "theorem-4-identical",
+        "On identical utilities, EFA if and only if ex ante equivalent to Like.",
+        iff("EFA", AS_LIKE, domain="identical"),
+    ),
     falls(
         "theorem-4-wasteful",
         "Theorem 4 covers wasteful mechanisms too.",
@@ -164,6 +169,11 @@ PROSE = [
             *(lacks(name, "MEMORYLESS") for name in ("balanced-like", "pareto-like")),
         ),
     ),
+    stands(
+        "prose/pep-within-pareto-like",
+        "PEP if and only if every returned allocation is one that Pareto Like can reach (it has dead ends too).",
+        iff("PEP", allocations_of("pareto-like")),
+    ),
     stands("prose/sp-implies-osp", "SP implies OSP.", implies("SP", "OSP", wasteful=True)),
     stands("prose/pea-implies-pep", "PEA implies PEP, contrary to Example 4.", implies("PEA", "PEP", wasteful=True)),
     stands("prose/no-efp", "No mechanism is EFP, nor SEFP.", all_of(impossible("EFP"), impossible("SEFP"))),
@@ -225,5 +235,10 @@ def _cells() -> Iterator[Claim]:
                 else lacks(mechanism, name, domain=domain),
             )
 
+
+NOT_COVERED = (
+    "Theorem 4 on identical ordinal, Borda and lexicographic utilities. Each of these ties an item's utilities to "
+    "those of other items, and the proofs of implications need a domain that limits each item by itself.",
+)
 
 CLAIMS = [*THEOREMS, *EXAMPLES, *PROSE, *_cells()]

@@ -64,6 +64,7 @@ def all_of(*statements: Statement) -> Statement:
             tuple(result for part in parts for result in part.evidence),
             tuple(dict.fromkeys(matrix for part in parts for matrix in part.instances)),
             largest(common) if statuses == {Status.CONFIRMED} else (),
+            tuple(dict.fromkeys(caveat for part in parts for caveat in part.caveats)),
         )
 
     return settle

@@ -8,6 +8,7 @@ import os
 import re
 import shlex
 import sys
+import traceback
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
@@ -15,7 +16,7 @@ from typing import NoReturn
 from mechanisms.errors import InputError
 from mechanisms.model.names import look_up
 from reports.document import printable
-from search.commands.status import BAD_INPUT, INTERRUPTED
+from search.commands.status import BAD_INPUT, CRASHED, INTERRUPTED
 from search.work import progress
 
 COMMANDS = {
@@ -53,6 +54,10 @@ def main(words: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as with `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+    except Exception:
+        traceback.print_exc()
+        print("fairprover: this is a fault in fairprover, and no verdict; please report it", file=sys.stderr)
+        return CRASHED
 
 
 def run_module(command: str) -> NoReturn:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from properties.verdicts import Result, Verdict
 
-ANSWERED, GATE_FAILED, BAD_INPUT, NO_ANSWER, INTERRUPTED = 0, 1, 2, 3, 130
+ANSWERED, GATE_FAILED, BAD_INPUT, NO_ANSWER, CRASHED, INTERRUPTED = 0, 1, 2, 3, 70, 130
 
 
 def status_of(failing: Iterable[Result]) -> int:

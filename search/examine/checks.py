@@ -14,7 +14,7 @@ from mechanisms.running.executor import Execution
 from properties.axioms import ExPost, Incentive, OnChances
 from properties.catalogue.fairness import EFA
 from properties.question import Question
-from properties.witness import Witness
+from properties.witness import NUMBERED, Names, Witness
 from search.examine.lies import Liar
 
 BRANCHES = 20_000
@@ -23,7 +23,8 @@ CELLS_TO_SAMPLE = 200_000
 
 
 class Checker:
-    def __init__(self, mechanism: Mechanism, utilities: Matrix, seed: int = 0) -> None:
+    def __init__(self, mechanism: Mechanism, utilities: Matrix, seed: int = 0, names: Names = NUMBERED) -> None:
+        self.names = names.in_prose()
         self.utilities = utilities
         self.run = Execution(mechanism, utilities, BRANCHES)
         self.seed = seed
@@ -54,7 +55,7 @@ class Checker:
 
     @cached_property
     def _liar(self) -> Liar:
-        return Liar(self.run, self.utilities, self._exact())
+        return Liar(self.run, self.utilities, self._exact(), self.names)
 
     def _exact(self) -> Chances:
         if self.chances is None:
@@ -63,6 +64,12 @@ class Checker:
 
     def violation(self, question: Question) -> Witness | None:
         """A violation, or None if the property holds. Raises Undecided or TooLarge if neither can be shown."""
+        witness = self._violation(question)
+        if witness and not question.axiom.beyond_rounding(self.run.only(slice(len(witness.utilities[0]))), witness):
+            raise Undecided("it fails only by a gap that the rounding of floats can explain")
+        return witness
+
+    def _violation(self, question: Question) -> Witness | None:
         match question.axiom:
             case Incentive() as axiom:
                 return self._liar.violation(question, axiom)

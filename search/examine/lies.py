@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from itertools import pairwise
 
@@ -15,11 +15,13 @@ from mechanisms.model.instances import Chances, Matrix, prefix, replaced, size_o
 from mechanisms.rules.history import Reads
 from mechanisms.running.executor import Execution
 from properties.axioms import Incentive, Lie
-from properties.question import Question
-from properties.witness import Witness
+from properties.question import Question, explain_dead_end
+from properties.witness import Names, Witness
 from search.prove.one_size import Searcher
 
 PROVABLE_CELLS = 20
+CELLS_FOR_IDLE_LIES = 20_000
+"""Up to here, bids for items that the liar does not value are run too. They cannot gain, but may meet a dead end."""
 CALLS_WITH_HISTORY = 30_000
 CALLS_WITHOUT = 2_000_000
 SECONDS_A_QUERY = 2
@@ -28,10 +30,13 @@ SECONDS_A_QUERY = 2
 class Liar:
     """Tries lies on one instance, whose honest chances are known exactly."""
 
-    def __init__(self, run: Execution, utilities: Matrix, honest: Chances) -> None:
+    def __init__(self, run: Execution, utilities: Matrix, honest: Chances, names: Names) -> None:
+        self.names = names
         self.run = run
         self.utilities = utilities
         self.honest = honest
+        self._dead_ends: dict[str, str] = {}
+        """By axiom, a lie that it speaks of and that leaves the mechanism without an agent."""
         self._chances: dict[tuple[int, int, Rational], Rational] = {}
 
     def violation(self, question: Question, axiom: Incentive) -> Witness | None:
@@ -39,20 +44,31 @@ class Liar:
         if not self.run.runner.reads & Reads.HISTORY:
             witness = self._item_by_item(axiom)
             if witness or not self.run.runner.reads & (Reads.HISTORY | Reads.BIDS):
-                return witness  # such a rule sees only who bids, so every lie has been tried
+                return witness or self._none_if_defined(axiom)  # such a rule sees only who bids, so all were tried
         agents, items = size_of(self.utilities)
         if agents * items <= PROVABLE_CELLS:
-            with suppress(Undecided, TooLarge), patience(SECONDS_A_QUERY):
-                return self._by_proof(question, axiom)
+            try:
+                with patience(SECONDS_A_QUERY):
+                    witness = self._by_proof(question, axiom)
+            except (Undecided, TooLarge):
+                pass
+            else:
+                return witness or self._none_if_defined(axiom)
         if self.run.runner.reads & Reads.HISTORY and (witness := self._by_rerunning(axiom)):
             return witness
         raise Undecided("the lies that were tried gain nothing, and there are too many to try them all")
 
+    def _none_if_defined(self, axiom: Incentive) -> Witness | None:
+        if axiom.name in self._dead_ends:
+            raise Undecided(f"no lie gains where the mechanism is defined, but {self._dead_ends[axiom.name]}")
+        return None
+
     def _lies(self, axiom: Incentive, item: int) -> Iterator[tuple[int, Rational]]:
         """Bids of 0 and above all others first, then one in each gap between the others."""
         column = self.run.columns[item]
-        only_bidders_care = axiom.lies_about != "earlier" and not axiom.lying(Lie(ZERO, ONE, ONE, ONE))
-        for agent in column.bidders() if only_bidders_care else range(len(self.utilities)):
+        only_bidders_care = not axiom.lying(Lie(ZERO, ONE, ONE, ONE))
+        too_many = len(self.utilities) * len(self.honest) > CELLS_FOR_IDLE_LIES
+        for agent in column.bidders() if only_bidders_care and too_many else range(len(self.utilities)):
             yield agent, ZERO if column.terms[agent] else ONE
             if self.run.runner.reads & Reads.BIDS:
                 bids = sorted({ZERO, *(Rational(row[item]) for row in self.utilities)})
@@ -61,15 +77,13 @@ class Liar:
 
     def _item_by_item(self, axiom: Incentive) -> Witness | None:
         """Without history, a lie about one item changes that item's chances alone."""
-        if axiom.lies_about == "earlier":
-            return None
         most = self.run.runner.calls + CALLS_WITHOUT
-        for item, shares in enumerate(self.honest):
+        for item, shares in enumerate(self.honest[: -1 if axiom.lies_about == "earlier" else None]):
             alone = self.run.only(slice(item, item + 1))
             for agent, bid in self._lies(axiom, item):
                 if self.run.runner.calls > most:
                     raise TooLarge("there are too many lies to try")
-                with suppress(DeadEnd), self.run.runner.unless_reading(Reads.HISTORY):
+                with self._noting_dead_end(axiom, agent, item), self.run.runner.unless_reading(Reads.HISTORY):
                     if (item, agent, bid) not in self._chances:
                         self._chances[item, agent, bid] = alone.with_bids(agent, {0: bid}).chances()[0].get(agent, ZERO)
                     truth = alone.columns[0].terms[agent]
@@ -77,9 +91,18 @@ class Liar:
                         axiom.margin(Lie(truth, bid, shares.get(agent, ZERO), self._chances[item, agent, bid]))
                     )
                     gains = margin != 0 if axiom.equal else margin < 0
-                    if gains and (witness := self._judge(axiom, agent, item, bid)):
+                    if gains and axiom.lies_about != "earlier" and (witness := self._judge(axiom, agent, item, bid)):
                         return witness
         return None
+
+    @contextmanager
+    def _noting_dead_end(self, axiom: Incentive, agent: int, item: int) -> Iterator[None]:
+        try:
+            yield
+        except DeadEnd:
+            if not self.run.runner.reads & Reads.HISTORY:
+                lie = f"a lie of {self.names.agent(agent)} about {self.names.item(item)}"
+                self._dead_ends.setdefault(axiom.name, f"{lie} leads to a dead end")
 
     def _by_rerunning(self, axiom: Incentive) -> Witness | None:
         most = self.run.runner.calls + CALLS_WITH_HISTORY
@@ -107,7 +130,10 @@ class Liar:
         agents, items = size_of(self.utilities)
         searcher = Searcher(question, agents)
         for length in range(1, items + 1) if axiom.judged_on == "last" else (items,):
-            if suspect := searcher.search(length, dead_ends=False, instance=self.utilities).violation:
+            trouble = searcher.search(length, instance=self.utilities)
+            if trouble.dead_end:
+                self._dead_ends.setdefault(axiom.name, explain_dead_end(trouble.dead_end, self.names))
+            if suspect := trouble.violation:
                 if witness := question.confirm(suspect):
                     return witness
                 raise Undecided("Z3 found a lie that the executor does not confirm")

@@ -9,7 +9,7 @@ from contextlib import suppress
 from mechanisms.errors import DeadEnd, TooLarge
 from mechanisms.model.instances import Chances, Matrix, Row, prefix
 from mechanisms.running.executor import Execution
-from properties.axioms import ExPost, Incentive, OnChances
+from properties.axioms import Coverage, ExPost, Incentive, OnChances
 from properties.question import Question
 from properties.witness import Witness
 
@@ -37,9 +37,15 @@ class Trial:
                 found = self._lies(axiom, lengths, lies)
             case OnChances() as axiom:
                 found = self._each_prefix(lengths, axiom.judge)
+            case Coverage():
+                found = self._coverage(lengths, rng)
             case _:
                 found = self._each_prefix(lengths, lambda u, _: self.question.confirm(Witness(u), BRANCHES))
-        return next(filter(None, found), None)
+        real = (self.question.axiom.beyond_rounding(self._run_on(each), each) for each in found if each)
+        return next(filter(None, real), None)
+
+    def _run_on(self, witness: Witness) -> Execution:
+        return self.run.only(slice(len(witness.utilities[0])))
 
     def _affordable(self, run: Execution, case: Witness) -> Chances:
         """The chances of as many of the first items as can be had."""
@@ -81,6 +87,15 @@ class Trial:
                         yield axiom.judge(prefix(self.utilities, items), allocation)
                         self.reached = max(self.reached, items)
             return
+
+    def _coverage(self, lengths: Collection[int], rng: random.Random) -> Iterator[Witness | None]:
+        """An allocation that is drawn at random may have the property and never be returned."""
+        owners = tuple(rng.choice(column.bidders() or (None,)) for column in self.run.columns)
+
+        def judge(utilities: Matrix, chances: Chances) -> Witness | None:
+            return self.question.confirm(Witness(utilities, allocation=owners[: len(chances)]), BRANCHES)
+
+        return self._each_prefix(lengths, judge)
 
     def _lies(
         self, axiom: Incentive, lengths: Collection[int], lies: Iterable[tuple[int, Row]]

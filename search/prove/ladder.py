@@ -20,6 +20,7 @@ from search.prove.smallest import smallest
 from search.work.limits import DIED
 from search.work.pool import spread, workers
 
+ROUNDING = "at {} it fails by gaps that the rounding of its floats can explain; for a proof, use exact fractions"
 SECONDS_A_QUERY = 5
 WORTH_SPREADING = 0.05
 """Seconds spent on the smaller sizes."""
@@ -73,6 +74,9 @@ def _climb(question: Question, bound: Size, options: Options) -> Iterator[Proof]
         if trouble.violation:
             yield from _refutations(searcher(size.agents), size, trouble.violation, proof)
             return
+        if trouble.rounding or proof.doubt:  # nothing larger can be proved now, but it may still be refuted
+            yield (proof := replace(proof, doubt=proof.doubt or ROUNDING.format(size)))
+            continue
         stuck += [size] if trouble.dead_end else []
         if trouble.dead_end and not proof.dead_end:
             yield (proof := replace(proof, dead_end=trouble.dead_end))
@@ -85,7 +89,7 @@ def _climb(question: Question, bound: Size, options: Options) -> Iterator[Proof]
         defined = [] if known_stuck or trouble.dead_end else done
         yield (proof := replace(proof, finished=(*proof.finished, *done), defined=(*proof.defined, *defined)))
     everywhere = len(reasons) == bound.agents - 1
-    yield replace(proof, complete=True, any_items=reasons[bound.agents] if everywhere else None)
+    yield replace(proof, complete=not proof.doubt, any_items=reasons[bound.agents] if everywhere else None)
 
 
 def _with_smallest_dead_end(searcher: Searcher, size: Size, proof: Proof) -> Proof:
@@ -108,8 +112,10 @@ def _search(searcher: Searcher, size: Size, dead_ends: bool, options: Options) -
     if len(found) < parts:
         raise Undecided(next((doubt for doubt in outcomes if isinstance(doubt, str)), DIED))
     violations = [trouble for trouble in found if trouble.violation]
-    dead = (trouble for trouble in found if trouble.dead_end)
-    return min(violations, key=lambda trouble: trouble.place) if violations else next(dead, Trouble())
+    if violations:
+        return min(violations, key=lambda trouble: trouble.place)
+    dead_end = next((trouble.dead_end for trouble in found if trouble.dead_end), None)
+    return Trouble(dead_end=dead_end, rounding=any(trouble.rounding for trouble in found))
 
 
 def _search_part(question: Question, size: Size, part: Part, dead_ends: bool, options: Options) -> Trouble | str:

@@ -29,6 +29,8 @@ class Trouble:
     violation: Witness | None = None
     place: int = 0
     dead_end: Witness | None = None
+    rounding: bool = False
+    """Whether it met a violation that rounded floats can explain."""
 
 
 class Searcher:
@@ -78,6 +80,9 @@ class Searcher:
         """Whether there is no violation and no fault. Nothing is run on numbers, so this suits any Setup."""
         return self.over_regions(lambda found: all(find(region.condition) is None for _, region in found), items)
 
+    def _is_rounding(self, suspect: Witness) -> bool:
+        return any(tracer.runner.rounding for tracer in self.tracers) and self.question.confirm(suspect) is None
+
     def search(
         self, items: int, part: Part = WHOLE, *, dead_ends: bool = True, instance: Matrix | None = None
     ) -> Trouble:
@@ -90,12 +95,15 @@ class Searcher:
                     continue
                 if (point := find(region.condition)) is None:
                     continue
+                if region.kind == "violation" and self._is_rounding(region.suspect(point)):
+                    trouble = replace(trouble, rounding=True)
+                    continue
                 if region.kind == "violation":
                     return replace(trouble, violation=region.suspect(point), place=place)
                 if (dead_end := self.question.dead_end(region.suspect(point))) is None:
                     where = "the executor does not" if point.exact else "only irrational bids were found to"
                     raise Undecided(f"the trace meets a dead end or an error that {where} meet")
-                trouble = Trouble(dead_end=dead_end)
+                trouble = replace(trouble, dead_end=dead_end)
             return trouble
 
         return self.over_regions(first_trouble, items, part, instance=instance)

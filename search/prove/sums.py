@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 from mechanisms.algebra.formulas import Formula, Node, all_of, node, positive
 from mechanisms.algebra.rational import ZERO, Rational
 from mechanisms.algebra.solver import Point, is_recording
-from mechanisms.algebra.terms import Polynomial, Term, as_quotient, never_negative
+from mechanisms.algebra.terms import Polynomial, Term, as_quotient, never_negative, total
 from mechanisms.model.instances import transpose
 from mechanisms.rules.history import Column, Reads
 from properties.axioms import Axiom
@@ -68,11 +68,21 @@ class _Search:
             margin = position.margin + self.ledger.entry(item, bids, steps)
             if last:
                 if is_recording() or not never_negative(margin):
-                    yield self._region(all_of((position.condition, *conditions, _below_zero(margin))), columns)
+                    for slack in self._slacks(columns[0]):
+                        yield self._region(
+                            all_of((position.condition, *conditions, _below_zero(margin + slack))), columns
+                        )
             elif not self._covered(mixes, margin) and (
                 feasible := narrowed(position.condition, position.point, all_of(conditions))
             ):
                 yield from self._descend(Position(columns, mixes, *feasible, margin))
+
+    def _slacks(self, columns: Sequence[Column]) -> list[Term]:
+        """Where floats were rounded, a gap that they cannot explain is looked for first."""
+        rounding = max(walk.tracer.runner.rounding for walk in self.walks)
+        if not rounding:
+            return [ZERO]
+        return [total(term for column in columns for term in column.terms) * rounding, rounding, ZERO]
 
     def _covered(self, mixes: tuple[Mix, ...], margin: Term) -> bool:
         return mixes in self.searched and never_negative(margin - self.searched[mixes])

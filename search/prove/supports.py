@@ -11,7 +11,7 @@ from mechanisms.algebra.formulas import Formula, all_of, any_of, any_path, negat
 from mechanisms.algebra.solver import find
 from mechanisms.algebra.terms import total
 from mechanisms.errors import TooLarge
-from mechanisms.model.instances import Allocation, transpose
+from mechanisms.model.instances import Allocation, Owner, transpose
 from mechanisms.model.trades import Holding, Trade, improves
 from mechanisms.rules.history import Column, Reads, remembered
 from mechanisms.running.tracer import Tracer
@@ -112,8 +112,10 @@ def trades(axiom: NoTrade, task: Task) -> Iterator[tuple[int, Region]]:
 def missed_allocations(axiom: Coverage, task: Task) -> Iterator[tuple[int, Region]]:
     outcomes, (agents, items) = _Outcomes(task, Reads.OWNERS), task.size
     yield from outcomes.faults()
-    wanted = all_of(positive(total(column.terms)) for column in outcomes.columns)  # an unwanted item has no owner
-    for place, owners in task.part.take(product(range(agents), repeat=items)):
+    wanted = [positive(total(column.terms)) for column in outcomes.columns]
+    choices: list[Owner] = [*range(agents), None]
+    for place, owners in task.part.take(product(choices, repeat=items)):
+        discards_the_unwanted = all_of(negate(w) if owner is None else w for owner, w in zip(owners, wanted))
         missed = negate(outcomes.reached.allocations.get(owners, False))
         satisfies = negate(axiom.axiom.broken(outcomes.utilities, owners))
-        yield place, outcomes.region(missed, satisfies, wanted, allocation=owners)
+        yield place, outcomes.region(missed, satisfies, discards_the_unwanted, allocation=owners)

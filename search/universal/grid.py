@@ -39,6 +39,15 @@ class Demand:
     def lie_domain(self) -> Domain:
         return self.domain.for_lies(self.lies)
 
+    @property
+    def membership(self) -> Axiom | None:
+        """What puts a mechanism in the class."""
+        return None if self.wasteful else NONWASTEFUL
+
+    @property
+    def mechanisms(self) -> str:
+        return "mechanisms, wasteful or not" if self.wasteful else "non-wasteful mechanisms"
+
     def questions(self, mechanism: Mechanism) -> list[Question]:
         """What one mechanism must be shown to have. It may not waste items on lies either."""
         domains = dict.fromkeys(self.axioms, self.domain) | ({} if self.wasteful else {NONWASTEFUL: self.lie_domain})

@@ -145,7 +145,7 @@ def _contradicts(premises: Demand, conclusion: Axiom, unknowns: Unknowns, failur
 
     lotteries = _uses_lotteries(premises, conclusion)
     parts = [failure.condition, definition, _assume(premises, unknowns, family, lies, lotteries)]
-    if len(truth) > 1 and conclusion.others:  # an equivalence, which fewer items are known to have
+    if len(truth) > 1 and conclusion.others:  # a relation, which fewer items are known to have
         shorter = [prefix(bids, len(truth) - 1) for bids in family]
         parts.append(_assume(replace(premises, axioms=(conclusion,)), unknowns, shorter, lies, lotteries))
     with suppress(Undecided), patience(SECONDS_A_QUERY):

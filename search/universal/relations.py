@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from mechanisms.algebra.formulas import Formula, all_of, any_of, if_positive, negate, zero
 from mechanisms.algebra.rational import ONE, ZERO
+from mechanisms.algebra.solver import find
 from mechanisms.algebra.terms import Binary, Term, Unknown, term_for, total
 from mechanisms.catalogue.paper import serial_dictator
 from mechanisms.errors import Undecided
@@ -18,6 +19,7 @@ from mechanisms.rules.history import Column, Reads
 from mechanisms.running.tracer import Setup, Tracer, restarting
 from properties.axioms import Dictatorial, Equivalence, Relation, Within
 from properties.constraints import Bids, Unknowns
+from search.prove.supports import reach
 from search.prove.walks import Mix, Walk
 
 
@@ -58,9 +60,13 @@ def _from_other_mechanism(relation: Equivalence, unknowns: Unknowns, bids: Bids,
 
 @gaps.register
 def _outside_other_mechanism(relation: Within, unknowns: Unknowns, bids: Bids, *, assumed: bool) -> Iterator[Gaps]:
-    for condition, lottery in outcomes(relation.other, bids):
-        excluded = (owners for owners in unknowns.allocations(bids) if owners not in lottery)
-        yield Gaps(condition, [(0, unknowns.probability(bids, owners)) for owners in excluded])
+    """A dead end of the other mechanism only closes a branch: what it returns on the rest still counts."""
+    columns = [_column(terms) for terms in zip(*bids)]
+    reached = restarting(lambda: reach(_tracer(relation.other, len(bids)), columns, Reads.OWNERS))
+    if find(reached.error) is not None:
+        raise Undecided(f"{relation.other.name} may fail at {size_of(bids)}")
+    for owners in unknowns.allocations(bids):
+        yield Gaps(negate(reached.allocations.get(owners, False)), [(0, unknowns.probability(bids, owners))])
 
 
 @gaps.register

@@ -7,7 +7,9 @@ from xml.etree import ElementTree
 import pytest
 from markdown_it import MarkdownIt
 
+from fairprover import check
 from reports import latex, markdown
+from reports.text import describe
 from tests.conftest import ROOT
 
 AWKWARD = ["<script>alert(1)</script>", r"\input{x} 100% $a_b^c$ & #1 ~", "[a](http://b) *c* `d` | @e", "שלום é"]
@@ -104,3 +106,8 @@ def test_a_name_cannot_move_the_cursor(cli, tmp_path):
     (tmp_path / "bids.json").write_text('{"a\\u001b[2J": {"x": 1}, "[red]b": {"x": 1}}')
     run = cli("audit --mechanism like", tmp_path / "bids.json")
     assert "\x1b" not in run.out + run.err and (run.status == 2 or "[red]b" in run.out)
+
+
+def test_text_is_returned_where_rich_takes_the_process_for_a_notebook(monkeypatch):
+    monkeypatch.setattr("rich.console._is_jupyter", lambda: True)
+    assert "Utilities" in describe(check("maximum-like", "SP"))

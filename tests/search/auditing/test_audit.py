@@ -177,3 +177,14 @@ def test_odd_instances_are_audited(cli, tmp_path, content):
         tmp_path / "r.html",
     )
     assert run.status == 0 and run.out.count("exact") >= 4
+
+
+@pytest.mark.parametrize("condition", ["len(r.bidders) == 2", "r.bids[0] == 1"])
+def test_sp_is_not_said_to_hold_where_a_lie_leads_to_a_dead_end(cli, user_file, tmp_path, condition):
+    file = user_file(f"rule = lambda r: r.bidders if {condition} else []", "rules.py")
+    (tmp_path / "bids.csv").write_text("1,1\n1,1\n")
+    checks = cli("audit --property SP,OSP --json", tmp_path / "bids.csv", "--mechanism", f"{file}:rule").result[
+        "checks"
+    ]
+    assert [check["verdict"] for check in checks.values()] == ["unknown", "unknown"]
+    assert "where the mechanism is defined" in checks["SP"]["explanation"]

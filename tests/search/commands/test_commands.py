@@ -159,3 +159,9 @@ def test_a_closed_pipe_costs_no_file(tmp_path):
     subprocess.run(command, cwd=tmp_path, stdout=writer, stderr=writer)
     os.close(writer)
     assert sorted(path.name for path in tmp_path.iterdir()) == sorted(files[1::2])
+
+
+def test_a_crash_does_not_exit_as_a_failed_gate(cli, monkeypatch):
+    monkeypatch.setattr("search.list.run", lambda arguments: 1 / 0)
+    run = cli("list")
+    assert run.status == 70 and "no verdict" in run.err
