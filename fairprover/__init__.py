@@ -1,6 +1,6 @@
 """A theorem checker and counterexample finder for online fair division. `__all__` is the public interface."""
 
-from search import check, exists  # isort: skip (first, since it guards the other packages' names)
+from fairprover import _names  # noqa: F401  # isort: skip (first, since it guards the other packages' names)
 
 from mechanisms import (
     Allocator,
@@ -24,6 +24,7 @@ from mechanisms import (
     serial_dictator,
 )
 from properties import Result, Verdict, Witness
+from search import check, exists
 from search.readers import read_bids
 
 __all__ = [

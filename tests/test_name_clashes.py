@@ -5,7 +5,7 @@ import pytest
 from tests.mechanisms.test_loading import python, write
 
 NAMES = ["mechanisms", "properties", "reports", "search", "fairprover"]
-BESIDE_A_SCRIPT = ["mechanisms", "properties", "reports"]
+BESIDE_A_SCRIPT = NAMES[:4]
 RULE = "from {} import mechanism\n\n@mechanism(claims='EFA')\ndef mine(r):\n    return r.bidders\n"
 ASK = "from fairprover import check\nprint(check(mine, 'EFA', agents=2, items=1).verdict)\n"
 
@@ -68,3 +68,12 @@ def test_other_tests_keep_their_modules_beside_tests_that_use_ours(tmp_path):
     write(tmp_path, {f"{name}.py": f"{name}_value = 1\n" for name in NAMES[:4]})
     write(tmp_path, {"test_a.py": using(NAMES[:3]), "test_b.py": ours, "test_c.py": using(NAMES[:4])})
     assert "3 passed" in pytest_says(tmp_path, "-P")
+
+
+@pytest.mark.parametrize("options", [[], ["-P"]])
+@pytest.mark.parametrize("layout", ["{}.py", "{}/__init__.py"])
+def test_unrelated_tests_get_their_very_own_modules(tmp_path, layout, options):
+    test = "import {0}\ndef test_it():\n    assert {0}.check == {0}.like == 1 and {0}.__doc__ is None\n"
+    for name in NAMES:
+        write(tmp_path, {layout.format(name): "check = like = 1", f"test_{name}.py": test.format(name)})
+    assert "5 passed" in pytest_says(tmp_path, *options)
