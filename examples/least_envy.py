@@ -1,6 +1,6 @@
 from fractions import Fraction
 
-from mechanisms import Round, mechanism
+from fairprover import Round, mechanism
 
 
 def worst_envy(r: Round, winner: int) -> Fraction:

@@ -1,6 +1,6 @@
 from fractions import Fraction
 
-from mechanisms import Round, mechanism
+from fairprover import Round, mechanism
 
 
 @mechanism(claims={"general": "MEMORYLESS,ETE", "binary": "EFA,PEA"})

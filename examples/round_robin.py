@@ -1,4 +1,4 @@
-from mechanisms import Round, mechanism
+from fairprover import Round, mechanism
 
 
 @mechanism(claims="SP,OSP")

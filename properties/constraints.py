@@ -12,13 +12,15 @@ from functools import cache, singledispatch
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
-from mechanisms.algebra.formulas import Formula, any_of, at_least, negate, zero
+from mechanisms.algebra.clauses import Clause, clauses
+from mechanisms.algebra.formulas import Formula, any_of, at_least, negate, positive, zero
 from mechanisms.algebra.rational import ONE, ZERO
 from mechanisms.algebra.terms import Term, Unknown, term_for, total
-from mechanisms.model.instances import Allocation, Owner, prefix, size_of, transpose, with_lie
-from mechanisms.model.trades import Trade, improves
-from properties.axioms import Additive, Axiom, ExPost, Incentive, Lie, NoTrade
-from properties.catalogue import AXIOMS
+from mechanisms.model.among import Among
+from mechanisms.model.domains import Domain
+from mechanisms.model.instances import Allocation, Owner, prefix, size_of, with_lie
+from mechanisms.model.trades import Trade
+from properties.axioms import Additive, Axiom, ExAnte, ExPost, Incentive, Lie, NoTrade
 
 Bids: TypeAlias = tuple[tuple[Term, ...], ...]
 """Each entry is 0 or known to be positive."""
@@ -28,7 +30,7 @@ Report: TypeAlias = tuple[int, tuple[Term, ...]]
 
 
 class Constraint(NamedTuple):
-    """One axiom or law, on one instance, for one pair, lie, allocation or trade."""
+    """One axiom or law, on one instance, for one pair, lie, allocation, trade or clause."""
 
     axiom: str
     utilities: Bids
@@ -37,6 +39,7 @@ class Constraint(NamedTuple):
     report: tuple[Term, ...] | None = None
     allocation: Allocation | None = None
     trade: Trade | None = None
+    clause: int | None = None
 
     @property
     def items(self) -> int:
@@ -53,30 +56,38 @@ class Meaning(NamedTuple):
     alternatives: tuple[Term, ...]
     equation: bool = False
     premise: Formula = True
+    strict: frozenset[Term] = frozenset()
+    """Those of the alternatives that must be above 0."""
 
     def formula(self) -> Formula:
-        options = (zero(term) if self.equation else at_least(term, ZERO) for term in self.alternatives)
-        return any_of((negate(self.premise), *options))
+        return any_of((negate(self.premise), *map(self._holds, self.alternatives)))
+
+    def _holds(self, term: Term) -> Formula:
+        return zero(term) if self.equation else positive(term) if term in self.strict else at_least(term, ZERO)
+
+    def only(self, term: Term) -> Meaning:
+        """One of its cases."""
+        return self._replace(alternatives=(term,))
 
 
 SAYS_NOTHING = Meaning((), premise=False)
 
 
 class Unknowns:
-    """The probabilities of any online mechanism, or of any that is not wasteful."""
+    """The probabilities of any online mechanism of a class."""
 
-    def __init__(self, *, wasteful: bool) -> None:
-        self.wasteful = wasteful
+    def __init__(self, among: Among, domain: Domain, axioms: Iterable[Axiom]) -> None:
+        self.among = among
+        self.chores = domain.chores
+        self.axioms = {axiom.name: axiom.on(domain) for axiom in axioms}
+        self.clauses = cache(self._clauses)
         self._numbers: dict[Bids, int] = {}
         self.owners = cache(self._owners)
         self.chances = cache(self._chances)
 
     def _owners(self, bids: Bids) -> list[Owner]:
         """Who may get the last item."""
-        bidders: list[Owner] = [agent for agent, row in enumerate(bids) if row[-1]]
-        if not bidders:
-            return [None]
-        return [*range(len(bids)), None] if self.wasteful else bidders
+        return self.among.owners([row[-1] for row in bids], chores=self.chores)
 
     def _chances(self, bids: Bids) -> list[dict[Owner, Term]]:
         """For each item, each possible owner's chance."""
@@ -100,6 +111,9 @@ class Unknowns:
             return chances[0][allocation[0]]
         return self._unknown(bids, "x" + "_".join(map(str, allocation)))
 
+    def _clauses(self, axiom: ExAnte, bids: Bids) -> list[Clause]:
+        return clauses(negate(axiom.broken(bids, self.chances(bids))))
+
     def _unknown(self, bids: Bids, label: str) -> Term:
         return term_for(Unknown(f"{label}@{self._numbers.setdefault(bids, len(self._numbers))}"))
 
@@ -113,13 +127,13 @@ class Unknowns:
 
     def instances_of(self, axiom: Axiom, bids: Bids, lies: Iterable[Report] = ()) -> Iterator[Constraint]:
         """The axiom's constraints on this history. Of `lies`, it takes those that the axiom speaks of."""
-        return _cases(axiom, self, Constraint(axiom.name, bids), lies)
+        return _cases(self.axioms[axiom.name], self, Constraint(axiom.name, bids), lies)
 
     def meaning(self, constraint: Constraint) -> Meaning:
         """What the constraint says. The premise is false if its axiom says nothing of that case."""
         if constraint.axiom in LAWS:
             return LAWS[constraint.axiom](self, constraint)
-        return _meaning(AXIOMS.get(constraint.axiom), self, constraint)
+        return _meaning(self.axioms.get(constraint.axiom), self, constraint)
 
 
 # The laws of probability.
@@ -163,9 +177,22 @@ def _no_shortfall(axiom: Additive, unknowns: Unknowns, c: Constraint) -> Meaning
     """Summed over the items, the agent's margin against the other is 0 or more."""
     if c.agent is None or c.other is None or (c.agent, c.other) not in axiom.pairs(len(c.utilities)):
         return SAYS_NOTHING
-    items = zip(transpose(c.utilities), unknowns.chances(c.utilities))
-    margin = total(axiom.margin(c.agent, c.other, column, shares) for column, shares in items)
-    return Meaning((margin,), premise=axiom.applies(c.utilities[c.agent], c.utilities[c.other]))
+    has, due = axiom.sides(c.agent, c.other, c.utilities, unknowns.chances(c.utilities))
+    margin = axiom.standard.margin(has, due)
+    strict = axiom.standard.beyond and positive(due) is True  # otherwise bettering the factor still implies keeping it
+    applies = axiom.applies(c.utilities[c.agent], c.utilities[c.other])
+    return Meaning((margin,), premise=applies, strict=frozenset([margin] * strict))
+
+
+@_meaning.register
+def _one_clause(axiom: ExAnte, unknowns: Unknowns, c: Constraint) -> Meaning:
+    """The axiom's condition on the chances is a list of clauses, and this is one of them."""
+    listed = unknowns.clauses(axiom, c.utilities)
+    if c.clause is None or c.clause >= len(listed):
+        return SAYS_NOTHING
+    terms = tuple(dict.fromkeys(term for term, _ in listed[c.clause]))
+    weak = {term for term, strict in listed[c.clause] if not strict}
+    return Meaning(terms or (-ONE,), strict=frozenset(terms) - weak)
 
 
 @_meaning.register
@@ -183,7 +210,7 @@ def _no_such_trade(axiom: NoTrade, unknowns: Unknowns, c: Constraint) -> Meaning
         return SAYS_NOTHING
     chances = unknowns.chances(c.utilities)
     no_chance = tuple(-chances[item].get(owner, ZERO) for owner, item in c.trade)
-    return Meaning(no_chance, premise=improves(c.utilities, c.trade))
+    return Meaning(no_chance, premise=axiom.improves(c.utilities, c.trade))
 
 
 @_meaning.register
@@ -213,6 +240,11 @@ def _each_pair(axiom: Additive, unknowns: Unknowns, blank: Constraint, lies: Ite
 
 
 @_cases.register
+def _each_clause(axiom: ExAnte, unknowns: Unknowns, blank: Constraint, lies: Iterable[Report]) -> Iterator[Constraint]:
+    return (blank._replace(clause=place) for place in range(len(unknowns.clauses(axiom, blank.utilities))))
+
+
+@_cases.register
 def _each_allocation(
     axiom: ExPost, unknowns: Unknowns, blank: Constraint, lies: Iterable[Report]
 ) -> Iterator[Constraint]:
@@ -223,8 +255,8 @@ def _each_allocation(
 def _each_trade(axiom: NoTrade, unknowns: Unknowns, blank: Constraint, lies: Iterable[Report]) -> Iterator[Constraint]:
     chances = unknowns.chances(blank.utilities)
     for trade in axiom.trades(*size_of(blank.utilities)):
-        is_new = any(item == blank.items - 1 for _, item in trade)  # the others belong to a shorter history
-        if is_new and all(owner in chances[item] for owner, item in trade):
+        on_a_prefix = axiom.domain.itemwise and all(item < blank.items - 1 for _, item in trade)
+        if not on_a_prefix and all(owner in chances[item] for owner, item in trade):
             yield blank._replace(trade=trade)
 
 

@@ -115,6 +115,7 @@ class Audit:
     optimum: Fraction
     confidence: float
     results: tuple[Performance, ...]
+    chores: bool = False
 
 
 @dataclass(frozen=True)

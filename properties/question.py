@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from mechanisms.errors import DeadEnd, InputError
 from mechanisms.model.domains import GENERAL, Domain
+from mechanisms.model.instances import Matrix
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.executor import MOST_CALLS, Execution
 from properties.axioms import Axiom
@@ -22,10 +23,14 @@ class Question:
     def __post_init__(self) -> None:
         if not self.axiom.checkable:
             raise InputError(f"being {self.axiom.name} can be a side of implies or iff, but cannot be checked alone")
+        object.__setattr__(self, "axiom", self.axiom.on(self.domain))
 
     @property
     def lie_domain(self) -> Domain:
         return self.domain.for_lies(self.lies)
+
+    def run(self, utilities: Matrix, budget: int = MOST_CALLS) -> Execution:
+        return Execution(self.mechanism, utilities, budget, chores=self.domain.chores)
 
     def admits(self, suspect: Witness) -> bool:
         return self.domain.contains(suspect.utilities) and self.lie_domain.contains(suspect.bids)
@@ -37,7 +42,7 @@ class Question:
         """
         if not self.admits(suspect):
             return None
-        run = Execution(self.mechanism, suspect.utilities, budget)
+        run = self.run(suspect.utilities, budget)
         witness = self.axiom.confirm(run, suspect)
         return witness and self.axiom.beyond_rounding(run, witness)
 
@@ -45,8 +50,9 @@ class Question:
         """A dead end on the suspect's utilities or on its lie, or None."""
         for case in (Witness(suspect.utilities), Witness(suspect.utilities, suspect.agent, report=suspect.report)):
             try:
-                for mechanism in (self.mechanism, *self.axiom.others):
-                    Execution(mechanism, case.bids, budget).chances()
+                run = self.run(case.bids, budget)
+                for each in (run, *map(run.of, self.axiom.others)):
+                    each.chances()
             except DeadEnd as end:
                 return replace(case, allocation=end.owners)
         return None

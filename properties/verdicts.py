@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from mechanisms.model.among import Among
+from mechanisms.model.domains import Domain
 from mechanisms.model.instances import Lottery, Matrix, Size
+from properties.axioms import Axiom
+from properties.catalogue import split_factor
 from properties.constraints import Constraint
+from properties.strategy import Strategy
 from properties.witness import NUMBERED, Names, Witness
 
 
@@ -58,11 +63,18 @@ class Impossibility:
     """Why no mechanism has some properties: for people, and as a certificate."""
 
     instances: tuple[Matrix, ...]
+    """For a strategy, every matrix that it may play; or none, if they are too many."""
     constraints: tuple[Constraint, ...]
-    refutation: Contradiction | Split
+    refutation: Contradiction | Split | Strategy
     argument: tuple[Step, ...] = ()
     fewest: bool = False
     """Whether it is established that no fewer instances of this grid and size would do."""
+    fewest_items: bool = False
+    """For a strategy: whether it is established that with as many agents, no adversary wins with fewer items."""
+
+    @property
+    def strategy(self) -> Strategy | None:
+        return self.refutation if isinstance(self.refutation, Strategy) else None
 
 
 @dataclass(frozen=True)
@@ -93,11 +105,28 @@ class Result:
     proof: Impossibility | None = None
     values: tuple[Fraction, ...] | None = None
     """The grid, for a question about all mechanisms."""
+    on_reals: bool = False
+    """Whether an adversary was free to use any real utilities, and not just the grid."""
     wasteful: bool = False
+    complete: bool = False
+    own: tuple[tuple[str, str], ...] = ()
+    """The user's own among the properties and the domain's parts, each by its plain name and with its summary."""
     built_in: bool = False
     lottery: Lottery | None = None
     """What the mechanism does on the witness, if that is small enough to show."""
     names: Names = NUMBERED
+
+    @classmethod
+    def blank(cls, mechanism: str | None, axioms: Sequence[Axiom], domain: Domain, lies: str, size: Size) -> Result:
+        """The question, with no answer yet."""
+        own = [(split_factor(axiom.name)[2], axiom.summary) for axiom in axioms if axiom.notion]
+        own += [(test.name, test.summary) for test in domain.tests]
+        names = tuple(axiom.name for axiom in axioms)
+        return cls(mechanism, names, domain.name, Verdict.UNKNOWN, Scope(*size), lies, own=tuple(own))
+
+    @property
+    def among(self) -> Among:
+        return Among.of(wasteful=self.wasteful, complete=self.complete)
 
     @property
     def instances(self) -> tuple[Matrix, ...]:

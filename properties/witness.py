@@ -36,6 +36,12 @@ class Witness:
     """What the mechanism does on `utilities`."""
     other_probabilities: Matrix | None = None
     """What it does on the lie; or what the mechanism that it is compared with does."""
+    compared: tuple[Fraction, Fraction] | None = None
+    """The two sides that a factor applies to: what the agent has and what is due, after any item is allowed for."""
+    split: tuple[int, ...] | None = None
+    """For a maximin share, each item's bundle in a split that attains it."""
+    comparison: str | None = None
+    """For a user's axiom, the last comparison that it made."""
 
     @property
     def gap(self) -> Fraction:
@@ -73,6 +79,12 @@ class Names:
         if len(owners) > 12:
             return f"an allocation of {len(owners):,} items"
         return "(" + ", ".join(f"{self.item(item)} to {self.agent(owner)}" for item, owner in enumerate(owners)) + ")"
+
+    def split(self, bundles: Sequence[int]) -> str:
+        if len(bundles) > 12:
+            return f"a split of {len(bundles):,} items"
+        parts = ([self.item(j) for j, each in enumerate(bundles) if each == part] for part in dict.fromkeys(bundles))
+        return " | ".join(", ".join(part) for part in parts)
 
 
 NUMBERED = Names()

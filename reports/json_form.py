@@ -10,6 +10,7 @@ from typing import Any
 
 from mechanisms.model.instances import NOTHING, Size, largest
 from properties.findings import Atlas, Audit, Figure, Finding, Performance, Replay
+from properties.strategy import Strategy
 from properties.verdicts import Result
 
 FORMAT = 1
@@ -57,6 +58,7 @@ def result_form(result: Result) -> dict[str, Any]:
         "scope": result.scope._asdict(),
         "explanation": result.explanation or None,
         "reason": result.reason or None,
+        "own": dict(result.own) or None,
         "finished": largest(result.finished),
     }
     if witness:
@@ -69,14 +71,21 @@ def result_form(result: Result) -> dict[str, Any]:
     if result.fuzzed:
         form["fuzzed"] = {"sizes": result.fuzzed, "examples": result.examples}
     if proof or result.values:
-        form |= {"values": result.values, "wasteful": result.wasteful}
+        form |= {"values": result.values, "wasteful": result.wasteful, "complete": result.complete or None}
+        form["on_reals"] = result.on_reals or None
     if proof:
         form |= {
             "instances": proof.instances,
             "fewest": proof.fewest if proof.argument else None,
             "argument": [s._asdict() for s in proof.argument],
         }
+    if proof and proof.strategy:
+        form |= {"offers": offers_form(proof.strategy), "fewest_items": proof.fewest_items}
     return {"mechanism": result.mechanism, **plain(form)}
+
+
+def offers_form(strategy: Strategy) -> list[dict[str, object]]:
+    return [{"bids": bids, "replies": [reply._asdict() for reply in replies]} for bids, replies in strategy.offers]
 
 
 def results_form(results: Sequence[Result]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from mechanisms.model.domains import DOMAINS
+from mechanisms.model.domains import DOMAINS, Domain, built_in_domain
 from mechanisms.model.instances import Size, largest
 from properties.catalogue import AXIOMS
 from properties.findings import Figure
@@ -25,7 +25,20 @@ def joined(words: Iterable[object]) -> str:
 
 def sentence(text: str) -> str:
     """Ends it, and starts it with a capital unless it starts with what may be a name."""
-    common = text.split(" ")[0] in ("a", "after", "agent", "if", "in", "it", "the", "there", "with", "no", "every")
+    common = text.split(" ")[0] in (
+        "a",
+        "after",
+        "agent",
+        "if",
+        "in",
+        "it",
+        "the",
+        "there",
+        "with",
+        "no",
+        "every",
+        "some",
+    )
     return (text[:1].upper() + text[1:] if common else text).rstrip(".") + "."
 
 
@@ -43,14 +56,38 @@ def reach_of(result: Result) -> str:
     return scope_of(result) + (f", and up to {sizes_in_words(beyond)}" if beyond else "")
 
 
+def domain_of(result: Result) -> Domain:
+    """The built-in parts of its domain."""
+    return built_in_domain(",".join(part for part in result.domain.split(",") if part in DOMAINS) or "general")
+
+
+def utilities_in(domain: str) -> str:
+    """Such as "identical utilities", or "identical chores"."""
+    parts = domain.split(",")
+    noun = parts.pop() if parts[-1] == "chores" else "utilities"
+    return f"{', '.join(parts)} {noun}".strip()
+
+
+def on_domain(domain: str, separator: str = " ") -> str:
+    return "" if domain == "general" else f"{separator}on {utilities_in(domain)}"
+
+
+def mechanism_of(result: Result) -> str:
+    """One of the class that the result speaks of."""
+    if result.wasteful or domain_of(result).chores:
+        return "online mechanism"
+    return "complete online mechanism" if result.complete else "non-wasteful online mechanism"
+
+
 def setting_of(result: Result) -> str:
     """The utilities, and the lies if they matter."""
-    setting = DOMAINS[result.domain].summary
+    domain, own = domain_of(result), [part for part in result.domain.split(",") if part not in DOMAINS]
+    setting = domain.summary + f" that meet {joined(own)}" * bool(own)
     if not any(AXIOMS[name].about_lies for name in result.properties if name in AXIOMS):
         return setting
     if result.lies == "any":
-        return f"{setting}, and all non-negative real lies"
-    return f"{setting}, and lies that stay in that domain" + " (there are none)" * DOMAINS[result.domain].identical
+        return f"{setting}, and all non-negative real lies" + " that sum to 1" * domain.normalized
+    return f"{setting}, and lies that stay in that domain" + " (there are none)" * domain.identical
 
 
 def sizes_in_words(sizes: Sequence[Size]) -> str:

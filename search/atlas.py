@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from properties.catalogue import find_axioms
 from properties.verdicts import Verdict
 from reports.content.atlas import atlas_document
 from reports.json_form import atlas_form
@@ -17,12 +16,13 @@ from search.commands.status import status_of
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--property", action="append", metavar="P[,P…]", help="default: the paper's nine")
-    shared.add(parser, "--domain", "--lies", *shared.SIZES, "--values", "--wasteful", *shared.WORK, "--emit-smt2")
+    shared.add(parser, "--domain", "--lies", *shared.SIZES, "--values", *shared.CLASS, *shared.WORK, "--emit-smt2")
     shared.add(parser, *shared.OUTPUT)
 
 
 def run(arguments: Namespace) -> int:
-    found = atlas(find_axioms(arguments.property or "all"), shared.options_from(arguments))
+    options = shared.options_from(arguments)
+    found = atlas(shared.axioms_from(arguments, options), options)
     deliver(arguments, atlas_document(found), lambda: atlas_form(found), found.impossible)
     return status_of(result for result in found.open if result.verdict is Verdict.UNKNOWN)
 

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from mechanisms.errors import InputError
 from mechanisms.running.loading import find_mechanisms
-from properties.catalogue import find_axioms
 from properties.findings import Audit
 from reports.content.audit import audit_document
 from reports.json_form import audit_form
@@ -34,7 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--samples", type=int, metavar="N", help="how many to draw where exact figures are out of reach"
     )
     parser.add_argument("--allocation", type=Path, metavar="FILE.csv", help="save the sample allocation")
-    shared.add(parser, *shared.WORK, *shared.OUTPUT)
+    shared.add(parser, "--domain", *shared.WORK, *shared.OUTPUT)
     add_reader_options(parser)
 
 
@@ -42,13 +41,15 @@ def run(arguments: Namespace) -> int:
     options = shared.options_from(arguments)
     with while_loading(options.timeout):
         mechanisms = find_mechanisms(arguments.mechanism)
-    axioms = find_axioms(arguments.property or "all")
+    axioms = [axiom.on(options.domain) for axiom in shared.axioms_from(arguments, options)]
     if arguments.samples is not None and arguments.samples not in SAMPLES:
         raise InputError(f"samples is {arguments.samples}; give a whole number from {SAMPLES[0]} to {SAMPLES[-1]:,}")
     if arguments.allocation and arguments.allocation.resolve() == Path(arguments.data).resolve():
         raise InputError(f"--allocation would overwrite the bids in {arguments.data}; name another file")
     bids = read_with_options(arguments.data, arguments)
     source = "standard input" if arguments.data == "-" else Path(arguments.data).name
+    if arguments.domain:
+        shared.insist_on_domain(source, bids.utilities, options)
     found = audit(source, bids, mechanisms, axioms, options, shuffle=arguments.shuffle, samples=arguments.samples)
     evidence = [
         check.counterexample for result in found.results for check in result.checks.values() if check.counterexample

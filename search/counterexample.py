@@ -7,7 +7,6 @@ from argparse import ArgumentParser, Namespace
 from mechanisms.errors import InputError
 from mechanisms.model.names import look_up
 from mechanisms.running.loading import find_mechanisms
-from properties.catalogue import find_axioms
 from properties.question import Question
 from properties.verdicts import Result, Verdict
 from reports.content.verdicts import results_document
@@ -44,21 +43,21 @@ def _results(arguments: Namespace) -> list[Result]:
     options = shared.options_from(arguments)
     if not arguments.property and not arguments.mechanism:
         raise InputError("say what to ask, like --property PEA,EFA or --mechanism like --property all")
-    axioms, data = find_axioms(arguments.property or "all"), shared.data_from(arguments)
-    if any(not options.utilities.contains(start.utilities) for start, _ in data):
-        raise InputError(f"{arguments.data} is not in the {options.domain} domain; leave out --domain")
+    axioms, data = shared.axioms_from(arguments, options), shared.data_from(arguments)
+    for start, _ in data:
+        shared.insist_on_domain(arguments.data, start.utilities, options)
     if not arguments.mechanism:
         if options.engine == "fuzz":
             raise InputError("only one mechanism can be fuzzed; add --mechanism, or leave out --engine")
         return [possibility(axioms, options, data[0] if data else None)]
-    if options.values or options.wasteful or not options.built_ins:
+    if options.values or options.wasteful or options.complete or not options.built_ins:
         raise InputError(
-            "--values, --wasteful and --no-built-ins are for all mechanisms; leave them or --mechanism out"
+            "--values, --wasteful, --complete and --no-built-ins are for all mechanisms; leave them or --mechanism out"
         )
     with while_loading(options.timeout):
         mechanisms = find_mechanisms(arguments.mechanism)
     return answer_all(
-        [(Question(m, a, options.utilities, options.lies), data) for m in mechanisms for a in axioms], options
+        [(Question(m, a, options.domain, options.lies), data) for m in mechanisms for a in axioms], options
     )
 
 

@@ -13,9 +13,13 @@ from pathlib import Path
 from typing import Any
 
 from mechanisms.errors import InputError
-from mechanisms.model.domains import Domain, find_domain
+from mechanisms.model.among import Among
+from mechanisms.model.domains import GENERAL, Domain
 from mechanisms.model.instances import Size, utility, whole
 from mechanisms.model.names import look_up
+from mechanisms.running.notions import find_domain
+from properties.axioms import Axiom
+from properties.demand import Demand
 
 PROVED_BY_DEFAULT = Size(3, 3)
 FUZZED_BY_DEFAULT = Size(6, 10)
@@ -28,13 +32,14 @@ LIES = ("any", "domain")
 class Options:
     """The command line's options, under the same names."""
 
-    domain: str = "general"
+    domain: Domain = GENERAL
     lies: str = "any"
     agents: int | None = None
     items: int | None = None
     engine: str = "auto"
     values: tuple[Fraction, ...] | None = None
     wasteful: bool = False
+    complete: bool = False
     timeout: float = 60
     seed: int = 0
     jobs: int = 1
@@ -61,11 +66,13 @@ class Options:
         if whole(given["seed"]) is None:
             raise InputError(f"seed is {given['seed']!r}; give a whole number")
         given["timeout"], given["seed"] = float(given["timeout"]), int(given["seed"])
-        given["domain"] = find_domain(given["domain"]).name
+        given["domain"] = find_domain(given["domain"])
         given["lies"] = look_up("kind of lies", given["lies"], dict(zip(LIES, LIES)))
         given["engine"] = look_up("engine", given["engine"], dict(zip(ENGINES, ENGINES)))
         given["values"] = None if given["values"] is None else _grid(given["values"])
         given["emit_smt2"] = None if given["emit_smt2"] is None else Path(os.fspath(given["emit_smt2"]))
+        if given["wasteful"] and given["complete"]:
+            raise InputError("wasteful and complete name two classes of mechanisms; choose one")
         return cls(**given)
 
     def but(self, **changes: Any) -> Options:
@@ -79,9 +86,8 @@ class Options:
         """For one of many tasks that are already spread over the workers."""
         return self.but(jobs=1, scheduler=None)
 
-    @property
-    def utilities(self) -> Domain:
-        return find_domain(self.domain)
+    def demand(self, axioms: Iterable[Axiom]) -> Demand:
+        return Demand(tuple(axioms), self.domain, self.lies, Among.of(wasteful=self.wasteful, complete=self.complete))
 
     @property
     def proof_size(self) -> Size:

@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from pathlib import Path
 
 from mechanisms.errors import InputError
-from mechanisms.running.loading import mechanisms_from
+from mechanisms.rules.definition import Mechanism
+from mechanisms.rules.notions import Notion
+from mechanisms.running.loading import load_file, mechanisms_from
+from mechanisms.running.notions import IN_FILE, notions_in
+from properties.catalogue import split_factor
 from reports.content.verdicts import replay_document
 from reports.json_form import replays_form
 from search.answers.replaying import replay
@@ -21,7 +26,10 @@ from search.work.limits import while_loading
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="saved files, or folders of them")
     parser.add_argument(
-        "--mechanism", action="append", metavar="FILE.py[:function]", help="your own code, which no saved file can name"
+        *("--code", "--mechanism", "--property", "--domain"),
+        action="append",
+        metavar="FILE.py[:name]",
+        help="your own mechanisms, axioms and domains, which a saved file names but never runs by itself",
     )
     shared.add(parser, "--timeout", "--json")
 
@@ -31,15 +39,27 @@ def run(arguments: Namespace) -> int:
     if not files:
         raise InputError(f"there is no .json file in {arguments.paths[0]}; name a folder that --save wrote")
     with while_loading(options.timeout):
-        mechanisms, replays = mechanisms_from(arguments.mechanism or ()), []
+        mechanisms, notions = _code(arguments.code or ())
+    replays = []
     for file in files:
         try:
-            replays.append(replay(file, mechanisms, options.timeout))
+            replays.append(replay(file, mechanisms, notions, options.timeout))
         except InputError as error:  # one bad file must not hide the others
             complain(error)
     if replays:
         deliver(arguments, replay_document(replays, len(files)), lambda: replays_form(replays))
     return BAD_INPUT if len(replays) < len(files) else ANSWERED if all(r.stands for r in replays) else GATE_FAILED
+
+
+def _code(sources: Iterable[str]) -> tuple[list[Mechanism], dict[str, Notion]]:
+    mechanisms, notions = list[Mechanism](), dict[str, Notion]()
+    for source in sources:
+        in_file = IN_FILE.fullmatch(source)
+        held = notions_in(load_file(in_file[1])) if in_file else {}
+        notions |= held
+        if not (in_file and in_file[2] and split_factor(in_file[2])[2] in held):
+            mechanisms += mechanisms_from([source])
+    return mechanisms, notions
 
 
 if __name__ == "__main__":

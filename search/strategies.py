@@ -2,16 +2,27 @@
 
 from __future__ import annotations
 
+import operator
+import random
+from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
 
+from hypothesis import assume
 from hypothesis import strategies as st
 
-from mechanisms.model.domains import find_domain
-from mechanisms.model.instances import Matrix, Row, transpose
+from mechanisms.algebra.rational import to_fraction
+from mechanisms.algebra.solver import find, patience
+from mechanisms.algebra.terms import value_at
+from mechanisms.errors import TooLarge, Undecided
+from mechanisms.model.domains import Domain
+from mechanisms.model.instances import Matrix, Row, replaced, transpose
+from mechanisms.running.notions import Domains, find_domain
 
 __all__ = ["instances", "lies"]
 
-_PALETTES = [
+COLUMNS_TRIED = 40
+PALETTES = [
     [Fraction(value) for value in palette.split()]
     for palette in (
         "1 2 3",
@@ -28,44 +39,84 @@ _PALETTES = [
 
 
 @st.composite
-def _instances(draw: st.DrawFn, agents: int | range, items: int | range, domain: str) -> Matrix:
-    allowed = find_domain(domain)
-    n, m = (size if isinstance(size, int) else draw(st.sampled_from(size)) for size in (agents, items))
-    palette = draw(st.sampled_from(_PALETTES))
-    values = [Fraction(bool(value)) if allowed.only_ones else value for value in palette if value or allowed.zeros]
-    height = 1 if allowed.identical else n
-    # One large draw spreads evenly, where many small ones would mostly repeat the first value.
-    rng = draw(st.randoms(use_true_random=True)) if height * m > 100 or draw(st.booleans()) else None
-    if rng is None:
-        cells = draw(st.lists(st.sampled_from(values), min_size=height * m, max_size=height * m))
-    else:
-        cells = rng.choices(values, k=height * m)
-    return transpose(cells[item * height : (item + 1) * height] * (n // height) for item in range(m))
-
-
-def instances(
-    *, agents: int | range = range(2, 7), items: int | range = range(1, 11), domain: str = "general"
-) -> st.SearchStrategy[Matrix]:
-    """Utility matrices of the domain, rich in zeros, ties, near ties and large ratios."""
-    return _instances(agents, items, find_domain(domain).name)
+def _instances(draw: st.DrawFn, agents: int | range, items: int | range, domain: Domain) -> Matrix:
+    n, m = (draw(st.sampled_from(size)) if isinstance(size, range) else int(size) for size in (agents, items))
+    columns = draw(_admitted_columns(n, m, domain) if domain.tests else _palette_columns(n, m, domain))
+    utilities = tuple(map(domain.rescaled, transpose(columns)))
+    assume(domain.contains(utilities))
+    return utilities
 
 
 @st.composite
-def _lies(draw: st.DrawFn, utilities: Matrix, agent: int | None, domain: str, every_item: bool) -> tuple[int, Row]:
+def _palette_columns(draw: st.DrawFn, agents: int, items: int, domain: Domain) -> list[Row]:
+    palette = draw(st.sampled_from(PALETTES))
+    values = [Fraction(bool(value)) if domain.binary else value for value in palette if value or not domain.positive]
+    height = 1 if domain.identical else agents
+    # One large draw spreads evenly, where many small ones would mostly repeat the first value.
+    rng = draw(st.randoms(use_true_random=True)) if height * items > 100 or draw(st.booleans()) else None
+    if rng is None:
+        cells = draw(st.lists(st.sampled_from(values), min_size=height * items, max_size=height * items))
+    else:
+        cells = rng.choices(values, k=height * items)
+    return [tuple(cells[item * height : (item + 1) * height] * (agents // height)) for item in range(items)]
+
+
+@st.composite
+def _admitted_columns(draw: st.DrawFn, agents: int, items: int, domain: Domain) -> list[Row]:
+    pool, rng = some_columns(domain, agents), draw(st.randoms(use_true_random=True))
+    assume(pool)
+    few = rng.sample(pool, min(len(pool), rng.choice((2, 4, 50))))
+    if domain.itemwise:
+        return rng.choices(few, k=items)
+    columns: list[Row] = []
+    for left in reversed(range(items)):  # scaling would leave the user's domain, so the totals are met as they come
+        rest = tuple(1 - sum(column[agent] for column in columns) for agent in range(agents))
+        fitting = [column for column in pool if all(map(operator.le, column, rest))] or pool
+        columns.append(rng.choice(fitting) if left or min(rest) < 0 else tuple(map(Fraction, rest)))
+    return columns
+
+
+@lru_cache(maxsize=32)
+def some_columns(domain: Domain, agents: int) -> list[Row]:
+    """Columns that a user's domain admits: from the numbers in its code, from the usual ones, and from the solver."""
+    rng, constants = random.Random(0), [value for test in domain.tests for value in test.constants()]
+    tried: list[Row] = []
+    for palette in (constants, [*constants, Fraction(0), Fraction(1)], *PALETTES) if constants else PALETTES:
+        for _ in range(COLUMNS_TRIED):
+            values = rng.choices(palette, k=rng.choice((1, 2, agents)))
+            tried.append(tuple(rng.choices([*values, *[Fraction(0)] * rng.randrange(2)], k=agents)))
+    with suppress(Undecided, TooLarge), patience(1):
+        unknowns = domain.open_column(agents, 0)
+        if (point := find(domain.passes(unknowns))) is not None:
+            tried.append(tuple(to_fraction(value_at(term, point)) for term in unknowns))
+    return list(filter(domain.admits, dict.fromkeys(tried)))
+
+
+def instances(
+    *, agents: int | range = range(2, 7), items: int | range = range(1, 11), domain: Domains = "general"
+) -> st.SearchStrategy[Matrix]:
+    """Utility matrices of the domain, rich in zeros, ties, near ties and large ratios."""
+    return _instances(agents, items, find_domain(domain))
+
+
+@st.composite
+def _lies(draw: st.DrawFn, utilities: Matrix, agent: int | None, domain: Domain, every_item: bool) -> tuple[int, Row]:
     liar = draw(st.integers(0, len(utilities) - 1)) if agent is None else agent
-    allowed, report = find_domain(domain), list(utilities[liar])
+    report = list(utilities[liar])
     some_items = st.lists(st.integers(0, len(report) - 1), min_size=1, max_size=3)
+    constants = [value for test in domain.tests for value in test.constants()]
     for item in range(len(report)) if every_item else draw(some_items):
         column = [row[item] for row in utilities]
         truth, top = column[liar], max(column)
         bids = [Fraction(0), top + 1, Fraction(1), truth / 2, truth * 2, truth / 1000, 1000 * top + 1000, *column]
-        options = [bid for bid in bids if bid != truth and allowed.admits([*column[:liar], bid, *column[liar + 1 :]])]
+        options = [bid for bid in (*bids, *constants) if bid != truth and domain.admits(replaced(column, liar, bid))]
         report[item] = draw(st.sampled_from(options or [truth]))
-    return liar, tuple(report)
+    told = domain.rescaled(report)
+    return liar, told if domain.itemwise or domain.contains(replaced(utilities, liar, told)) else utilities[liar]
 
 
 def lies(
-    utilities: Matrix, *, agent: int | None = None, domain: str = "general", every_item: bool = False
+    utilities: Matrix, *, agent: int | None = None, domain: Domains = "general", every_item: bool = False
 ) -> st.SearchStrategy[tuple[int, Row]]:
     """An agent and its false bids, which keep the instance within `domain`. A few bids change, or every one."""
-    return _lies(utilities, agent, find_domain(domain).name, every_item)
+    return _lies(utilities, agent, find_domain(domain), every_item)

@@ -50,7 +50,7 @@ def assert_impossible(properties: Properties, **options: Any) -> None:
 
 
 def claim_tests(*sources: str | Path | Mechanism, allow_tested: bool = False, **options: Any) -> Callable[..., None]:
-    """A test for each claim of these files or mechanisms: write `test_claims = claim_tests("mechanisms.py")`."""
+    """A test for each claim of these files or mechanisms: write `test_claims = claim_tests("rules.py")`."""
     import pytest
 
     claims = declared_by(mechanisms_from(sources))
@@ -60,6 +60,6 @@ def claim_tests(*sources: str | Path | Mechanism, allow_tested: bool = False, **
     )
     def test_claim(claim: Question) -> None:
         __tracebackhide__ = True
-        assert_proved(claim.mechanism, claim.axiom, domain=claim.domain.name, allow_tested=allow_tested, **options)
+        assert_proved(claim.mechanism, claim.axiom, domain=claim.domain, allow_tested=allow_tested, **options)
 
     return test_claim

@@ -6,7 +6,7 @@ It imports nothing of the product. A lottery maps a tuple of owners to its proba
 from collections import Counter
 from fractions import Fraction
 from functools import cache
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 
 import z3
 
@@ -18,10 +18,11 @@ class Stuck(Exception):
 class PlainRound:
     """What INTERFACE promises a rule, with nothing clever in it."""
 
-    def __init__(self, bids, owners, draw):
+    def __init__(self, bids, owners, draw, chores=False):
+        self.chores = chores
         self.agents, self.item, self.owners, self.draw = range(len(bids)), len(owners), owners, draw
         self.bids = tuple(Fraction(row[self.item]) for row in bids)
-        self.bidders = tuple(i for i in self.agents if self.bids[i] > 0)
+        self.bidders = tuple(i for i in self.agents if chores or self.bids[i] > 0)
         self.past_bids = tuple(tuple(Fraction(row[j]) for row in bids) for j in range(self.item))
 
     def count(self, i):
@@ -31,15 +32,53 @@ class PlainRound:
         holder = i if of is None else of
         return sum((column[i] for column, owner in zip(self.past_bids, self.owners) if owner == holder), Fraction(0))
 
+    def total(self, i):
+        return sum((column[i] for column in self.past_bids), Fraction(0))
 
-def run(rule, bids, draws=(None,)):
+    def best(self, i, of=None):
+        holder = i if of is None else of
+        return max([Fraction(0), *(column[i] for column, owner in zip(self.past_bids, self.owners) if owner == holder)])
+
+    def best_outside(self, i):
+        return max([Fraction(0), *(column[i] for column, owner in zip(self.past_bids, self.owners) if owner != i)])
+
+    def stays_efficient(self, i):
+        return not dominated(list(zip(*self.past_bids, self.bids)), (*self.owners, i), self.chores)
+
+
+class PlainOrder(tuple):
+    def first(self, agents):
+        return min(agents, key=self.index)
+
+
+class PlainOutcome:
+    """What an axiom of the user's is promised: of one allocation, or of a lottery."""
+
+    def __init__(self, u, lottery):
+        self.utilities, self.lottery = [list(map(Fraction, row)) for row in u], lottery
+        self.agents, self.items, self.owners = range(len(u)), range(len(u[0])), next(iter(lottery))
+
+    def utility(self, i, of=None):
+        return expected(self.utilities, self.lottery, i, i if of is None else of)
+
+    def bundle(self, i):
+        return tuple(j for j in self.items if self.owners[j] == i)
+
+    def count(self, i):
+        return self.owners.count(i)
+
+    def chance(self, i, j):
+        return chance(self.lottery, i, j)
+
+
+def run(rule, bids, draws=(None,), chores=False):
     result = Counter()
     for draw in draws:
         partial = {(): Fraction(1, len(draws))}
         for _ in bids[0]:
             following = {}
             for owners, p in partial.items():
-                r = PlainRound(bids, owners, draw)
+                r = PlainRound(bids, owners, draw, chores)
                 choice = rule(r) if r.bidders else {}
                 if not isinstance(choice, dict):
                     chosen = [choice] if isinstance(choice, int) else list(choice)
@@ -58,7 +97,8 @@ def worth(u, i, owners, k):
     return sum(u[i][j] for j, owner in enumerate(owners) if owner == k)
 
 
-def dominated(u, owners):
+def dominated(u, owners, chores=False):
+    u = [[-value for value in row] for row in u] if chores else u
     now = [worth(u, i, owners, i) for i in range(len(u))]
     for other in product(range(len(u)), repeat=len(owners)):
         then = [worth(u, i, other, i) for i in range(len(u))]
@@ -101,58 +141,132 @@ def shared(u, i, owners, k):
 
 
 @cache
-def _improvable(u, now):
+def _improvable(u, now, chores=False):
     """Whether any lottery beats these expected utilities: a linear program, with no talk of cycles."""
     q = [[z3.Real(f"q{i}_{j}") for j in range(len(u[0]))] for i in range(len(u))]
     then = [z3.Sum([z3.RealVal(str(value)) * x for value, x in zip(row, xs)]) for row, xs in zip(u, q)]
     solver = z3.SolverFor("QF_LRA")
-    solver.add([x >= 0 for xs in q for x in xs] + [z3.Sum(column) <= 1 for column in zip(*q)])
+    solver.add(
+        [x >= 0 for xs in q for x in xs]
+        + [z3.Sum(column) == 1 if chores else z3.Sum(column) <= 1 for column in zip(*q)]
+    )
     solver.add([a >= z3.RealVal(str(b)) for a, b in zip(then, now)] + [z3.Sum(then) > z3.RealVal(str(sum(now)))])
     return solver.check() == z3.sat
 
 
-def lottery_is(name, u, lottery):
+def every_allocation(u):
+    return product(range(len(u)), repeat=len(u[0]))
+
+
+def without(values, count):
+    """The worth of a bundle, for each way to take up to so many items out of it."""
+    return [sum(values) - sum(taken) for size in range(count + 1) for taken in combinations(values, size)]
+
+
+def lottery_is(name, u, lottery, chores=False):
+    """`name` may have a factor in front; or it is a user's axiom as (function, ex_ante)."""
+    if not isinstance(name, str):
+        function, ex_ante = name
+        return all(function(PlainOutcome(u, each)) for each in ([lottery] if ex_ante else [{a: 1} for a in lottery]))
+    factor, _, name = name.rpartition("-")
+    definitions = (for_chores if chores else for_goods)(u, lottery, Fraction(factor or 1))
+    return definitions["EFk"](int(name[2:])) if name[2:].isdigit() else definitions[name]()
+
+
+def for_goods(u, lottery, f):
     n, items = range(len(u)), range(len(u[0]))
     pairs = list(permutations(n, 2))
     cases = [(a, i, k) for a in lottery for i, k in pairs]
 
-    def without(a, i, k):
-        return [(u[i][j], worth(u, i, a, k) - u[i][j]) for j in items if a[j] == k]
+    def values(a, i, k):
+        return [u[i][j] for j in items if a[j] == k]
+
+    def own(i):
+        return expected(u, lottery, i, i)
 
     return {
-        "EFA": lambda: all(expected(u, lottery, i, i) >= expected(u, lottery, i, k) for i, k in pairs),
+        "EFA": lambda: all(own(i) >= f * expected(u, lottery, i, k) for i, k in pairs),
         "SEFA": lambda: all(
             sum(p * shared(u, i, a, k) for a, p in lottery.items()) >= expected(u, lottery, i, k) for i, k in pairs
         ),
-        "EFP": lambda: all(worth(u, i, a, i) >= worth(u, i, a, k) for a, i, k in cases),
+        "EFP": lambda: all(worth(u, i, a, i) >= f * worth(u, i, a, k) for a, i, k in cases),
         "SEFP": lambda: all(shared(u, i, a, k) >= worth(u, i, a, k) for a, i, k in cases),
         "BEFP": lambda: all(worth(u, i, a, i) + 1 >= worth(u, i, a, k) for a, i, k in cases),
-        "EF1": lambda: all(
-            k not in a or any(worth(u, i, a, i) >= rest for _, rest in without(a, i, k)) for a, i, k in cases
+        "EFk": lambda count: all(worth(u, i, a, i) >= f * min(without(values(a, i, k), count)) for a, i, k in cases),
+        "EFX": lambda: all(
+            worth(u, i, a, i) >= f * (worth(u, i, a, k) - value)
+            for a, i, k in cases
+            for value in values(a, i, k)
+            if value
         ),
-        "EFX": lambda: all(worth(u, i, a, i) >= rest for a, i, k in cases for value, rest in without(a, i, k) if value),
-        "PROP": lambda: all(len(u) * expected(u, lottery, i, i) >= sum(u[i]) for i in n),
+        "PROP": lambda: all(len(u) * own(i) >= f * sum(u[i]) for i in n),
         "PROP1": lambda: all(
-            len(u) * (worth(u, i, a, i) + max([0, *(u[i][j] for j in items if a[j] != i)])) >= sum(u[i])
+            len(u) * (worth(u, i, a, i) + max([0, *(u[i][j] for j in items if a[j] != i)])) >= f * sum(u[i])
             for a in lottery
             for i in n
         ),
-        "ETE": lambda: all(expected(u, lottery, i, i) == expected(u, lottery, k, k) for i, k in pairs if u[i] == u[k]),
+        "MMS": lambda: all(
+            worth(u, i, a, i) >= f * max(min(worth(u, i, split, k) for k in n) for split in every_allocation(u))
+            for a in lottery
+            for i in n
+        ),
+        "WELFARE": lambda: sum(map(own, n)) >= f * max(sum(worth(u, i, a, i) for i in n) for a in every_allocation(u)),
+        "EGALITARIAN": lambda: (
+            min(map(own, n)) >= f * max(min(worth(u, i, a, i) for i in n) for a in every_allocation(u))
+        ),
+        "ETE": lambda: all(own(i) == own(k) for i, k in pairs if u[i] == u[k]),
         "PEP": lambda: not any(dominated(u, a) for a in lottery),
-        "PEA": lambda: not _improvable(tuple(map(tuple, u)), tuple(expected(u, lottery, i, i) for i in n)),
+        "PEA": lambda: not _improvable(tuple(map(tuple, u)), tuple(map(own, n))),
         "NONWASTEFUL": lambda: all(
             a[j] is not None and u[a[j]][j] > 0 for a in lottery for j in items if any(row[j] for row in u)
         ),
-    }[name]()
+        "COMPLETE": lambda: all(a[j] is not None for a in lottery for j in items if any(row[j] for row in u)),
+    }
+
+
+def for_chores(c, lottery, f):
+    n, items = range(len(c)), range(len(c[0]))
+    pairs = list(permutations(n, 2))
+    cases = [(a, i, k) for a in lottery for i, k in pairs]
+
+    def mine(a, i):
+        return [c[i][j] for j in items if a[j] == i]
+
+    def own(i):
+        return expected(c, lottery, i, i)
+
+    return {
+        "EFA": lambda: all(own(i) <= f * expected(c, lottery, i, k) for i, k in pairs),
+        "EFP": lambda: all(worth(c, i, a, i) <= f * worth(c, i, a, k) for a, i, k in cases),
+        "BEFP": lambda: all(worth(c, i, a, i) <= worth(c, i, a, k) + 1 for a, i, k in cases),
+        "EFk": lambda count: all(min(without(mine(a, i), count)) <= f * worth(c, i, a, k) for a, i, k in cases),
+        "EFX": lambda: all(
+            worth(c, i, a, i) - cost <= f * worth(c, i, a, k) for a, i, k in cases for cost in mine(a, i) if cost
+        ),
+        "PROP": lambda: all(len(c) * own(i) <= f * sum(c[i]) for i in n),
+        "PROP1": lambda: all(len(c) * min(without(mine(a, i), 1)) <= f * sum(c[i]) for a in lottery for i in n),
+        "MMS": lambda: all(
+            worth(c, i, a, i) <= f * min(max(worth(c, i, split, k) for k in n) for split in every_allocation(c))
+            for a in lottery
+            for i in n
+        ),
+        "WELFARE": lambda: sum(map(own, n)) <= f * min(sum(worth(c, i, a, i) for i in n) for a in every_allocation(c)),
+        "EGALITARIAN": lambda: (
+            max(map(own, n)) <= f * min(max(worth(c, i, a, i) for i in n) for a in every_allocation(c))
+        ),
+        "ETE": lambda: all(own(i) == own(k) for i, k in pairs if c[i] == c[k]),
+        "PEP": lambda: not any(dominated(c, a, chores=True) for a in lottery),
+        "PEA": lambda: not _improvable(tuple(tuple(-x for x in row) for row in c), tuple(-own(i) for i in n), True),
+    }
 
 
 INCENTIVES = ("SP", "OSP", "STEP", "MEMORYLESS")
 
 
-def lie_breaks(name, mechanism, u, i, report):
+def lie_breaks(name, mechanism, u, i, report, chores=False):
     truth, report, last = tuple(u[i]), tuple(report), len(report) - 1
     honest, lying = mechanism(u), mechanism(tuple(report if k == i else row for k, row in enumerate(u)))
-    gains = expected(u, lying, i, i) > expected(u, honest, i, i)
+    gains = (expected(u, lying, i, i) - expected(u, honest, i, i)) * (-1 if chores else 1) > 0
     before, after = chance(honest, i, last), chance(lying, i, last)
     if name == "SP":
         return gains
@@ -166,14 +280,15 @@ def lie_breaks(name, mechanism, u, i, report):
     return wrong_zero or (truth[last] > 0 and report[last] > 0 and before != after)
 
 
-def violated(name, mechanism, u, bids=()):
+def violated(name, mechanism, u, bids=(), domain="general"):
     """Whether the property fails on this instance, with lies made of these bids. Raises Stuck where undefined."""
+    chores = "chores" in domain
     if name not in INCENTIVES:
-        return not lottery_is(name, u, mechanism(u))
+        return not lottery_is(name, u, mechanism(u), chores)
     mechanism(u)
-    for i, report in product(range(len(u)), product(bids, repeat=len(u[0]))):
+    for i, report in product(range(len(u)), rows(len(u[0]), bids, domain)):
         try:
-            if lie_breaks(name, mechanism, u, i, report):
+            if lie_breaks(name, mechanism, u, i, report, chores):
                 return True
         except Stuck:
             continue
@@ -181,24 +296,55 @@ def violated(name, mechanism, u, bids=()):
 
 
 def in_domain(domain, u):
+    """`domain` is a list of parts: names, and a user's functions of one item's utilities."""
     values = [value for row in u for value in row]
-    return {
+    named = {
         "general": True,
+        "chores": True,
         "positive": 0 not in values,
         "identical": len(set(map(tuple, u))) == 1,
         "binary": set(values) <= {0, 1},
-    }[domain]
+        "normalized": all(sum(row) == 1 for row in u),
+    }
+    parts = domain.split(",") if isinstance(domain, str) else domain
+    return all(named[part] if isinstance(part, str) else all(map(part, zip(*u))) for part in parts)
+
+
+def rows(items, values, domain="general"):
+    return [row for row in product(values, repeat=items) if "normalized" not in domain or sum(row) == 1]
 
 
 def grid(agents, items, values, domain="general"):
-    return [u for u in product(product(values, repeat=items), repeat=agents) if in_domain(domain, u)]
+    return [u for u in product(rows(items, values, domain), repeat=agents) if in_domain(domain, u)]
 
 
-def confirms(name, mechanism, witness):
+def confirms(name, mechanism, witness, chores=False):
     """Whether the product's witness really is a violation."""
     if name in INCENTIVES:
-        return lie_breaks(name, mechanism, witness.utilities, witness.agent, witness.report)
+        return lie_breaks(name, mechanism, witness.utilities, witness.agent, witness.report, chores)
     lottery = mechanism(witness.utilities)
     if witness.allocation is not None:
         lottery = {witness.allocation: lottery[witness.allocation]}
-    return not lottery_is(name, witness.utilities, lottery)
+    return not lottery_is(name, witness.utilities, lottery, chores)
+
+
+def adversary_wins(names, agents, items, values, domain="general", among="non-wasteful"):
+    """Plain minimax: whether some way to offer up to so many items makes every mechanism break one of the axioms."""
+    chores, parts = "chores" in domain, domain.split(",") if isinstance(domain, str) else domain
+    each_item = [part for part in parts if part != "normalized"]
+    columns = [c for c in product(values, repeat=agents) if in_domain(each_item, [[value] for value in c])]
+
+    def replies(column):
+        if chores or (any(column) and among != "non-wasteful"):
+            return [*range(agents), *[None] * (among == "any")]
+        return [i for i in range(agents) if column[i]] or [None]
+
+    def wins(offered, owners):
+        u = tuple(zip(*offered))
+        if owners and in_domain(parts, u) and not all(lottery_is(name, u, {owners: 1}, chores) for name in names):
+            return True
+        return len(owners) < items and any(
+            all(wins((*offered, column), (*owners, owner)) for owner in replies(column)) for column in columns
+        )
+
+    return wins((), ())

@@ -25,6 +25,8 @@ class Path:
     point: Point = field(default_factory=Point)
     branches: list[Path] = field(default_factory=list)
     asked: int = 0
+    blind: bool = False
+    """Whether both answers are followed without asking the solver if they can occur."""
     lost: str | None = None
     lost_at: list[tuple[str, int]] = field(default_factory=list)
 
@@ -45,15 +47,19 @@ class Path:
         sides = []
         for answer in (True, False):
             condition = all_of((self.condition, question if answer else negate(question)))
-            on_this_side = self.point.exact and holds_at(question, self.point) == answer
-            point = self.point if on_this_side else find(condition)
-            if point is not None:
-                sides.append(Path([*self.answers, (question, answer)], condition, point))
+            if (point := self._point_where(condition, question, answer)) is not None:
+                sides.append(Path([*self.answers, (question, answer)], condition, point, blind=self.blind))
         taken, *others = sides
         self.answers, self.point = taken.answers, taken.point
         self.branches += others
         if others or question.connective in ("and", "or"):  # a large question, though settled, spares the solver later
             self.condition = taken.condition
+
+    def _point_where(self, condition: Formula, question: Node, answer: bool) -> Point | None:
+        if self.blind:
+            return None if condition is False else self.point
+        on_this_side = self.point.exact and holds_at(question, self.point) == answer
+        return self.point if on_this_side else find(condition)
 
 
 def decide(formula: Formula) -> bool:

@@ -161,6 +161,10 @@ def value_at(term: Term, point: Mapping[Unknown, Rational]) -> Rational:
     return result
 
 
+def is_linear(term: Term) -> bool:
+    return all(len(monomial) < 2 for monomial in coefficients_of(term))
+
+
 def never_negative(term: Term) -> bool:
     """Whether the signs of the coefficients alone show that the term is 0 or more."""
     return min(term.coefficients.values()) > 0 if isinstance(term, Polynomial) else term >= 0

@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import pairwise, permutations
 from typing import TypeAlias
 
-from mechanisms.algebra.formulas import Formula, all_of, greater, positive, zero
+from mechanisms.algebra.formulas import Formula, all_of, any_of, greater, positive, zero
 from mechanisms.algebra.rational import ONE, Rational
 from mechanisms.algebra.terms import Term, product, total
 from mechanisms.model.instances import Matrix, Owner
@@ -43,14 +43,30 @@ def exchanges(cycle: Trade) -> list[tuple[int, int, int]]:
     return [(giver, item, taker) for (giver, item), (taker, _) in zip(steps, steps[1:] + steps[:1])]
 
 
-def improves(utilities: Table, trade: Trade) -> Formula:
+def improves(utilities: Table, trade: Trade, *, chores: bool = False) -> Formula:
     if len(trade) == 1:
         ((owner, item),) = trade
-        wanted = positive(total(row[item] for row in utilities))
-        return all_of((wanted, owner is None or zero(utilities[owner][item])))
+        return _is_waste([row[item] for row in utilities], owner, chores)
     steps = exchanges(trade)
-    gained = product(utilities[taker][item] for _, item, taker in steps)
-    return greater(gained, product(utilities[giver][item] for giver, item, _ in steps))
+    to_takers = product(utilities[taker][item] for _, item, taker in steps)
+    to_givers = product(utilities[giver][item] for giver, item, _ in steps)
+    if chores:  # a taker for whom the chore is free makes it waste, and no cycle
+        return all_of((greater(to_givers, to_takers), positive(to_takers)))
+    return greater(to_takers, to_givers)
+
+
+def _is_waste(column: Sequence[Term], owner: Owner, chores: bool) -> Formula:
+    """A good that someone wants goes to no one who does; or a chore that is free for someone costs its owner."""
+    if chores:
+        return owner is not None and all_of((positive(column[owner]), any_of(map(zero, column))))
+    return all_of((positive(total(column)), owner is None or zero(column[owner])))
+
+
+def better_owner(utilities: Sequence[Sequence[Rational]], waste: Trade) -> int:
+    """Whom a wasted item could go to: a good to someone who wants it, a chore to someone for whom it is free."""
+    ((owner, item),) = waste
+    is_chore = owner is not None and utilities[owner][item] > 0
+    return next(agent for agent, row in enumerate(utilities) if bool(row[item]) != is_chore)
 
 
 def after_trade(utilities: Matrix, probabilities: Matrix, trade: Trade) -> Matrix:
@@ -59,7 +75,7 @@ def after_trade(utilities: Matrix, probabilities: Matrix, trade: Trade) -> Matri
     if len(trade) == 1:
         ((owner, item),) = trade
         amount = 1 - sum(row[item] for row in rows) if owner is None else rows[owner][item]
-        rows[next(agent for agent, row in enumerate(utilities) if row[item])][item] += amount
+        rows[better_owner(utilities, trade)][item] += amount
         if owner is not None:
             rows[owner][item] -= amount
         return tuple(map(tuple, rows))
@@ -74,18 +90,25 @@ def after_trade(utilities: Matrix, probabilities: Matrix, trade: Trade) -> Matri
     return tuple(map(tuple, rows))
 
 
-def find_waste(utilities: Sequence[Sequence[Rational]], holders: Sequence[Collection[Owner]]) -> Trade | None:
+def find_waste(
+    utilities: Sequence[Sequence[Rational]], holders: Sequence[Collection[Owner]], *, chores: bool = False
+) -> Trade | None:
     for item, owners in enumerate(holders):
         for owner in owners:
-            if (owner is None or not utilities[owner][item]) and any(row[item] for row in utilities):
+            suspect = chores or owner is None or not utilities[owner][item]
+            if suspect and _is_waste([row[item] for row in utilities], owner, chores):
                 return ((owner, item),)
     return None
 
 
-def find_trade(utilities: Sequence[Sequence[Rational]], holders: Sequence[Collection[Owner]]) -> Trade | None:
+def find_trade(
+    utilities: Sequence[Sequence[Rational]], holders: Sequence[Collection[Owner]], *, chores: bool = False
+) -> Trade | None:
     """An improving trade on known numbers, given who may hold each item."""
-    if waste := find_waste(utilities, holders):
+    if waste := find_waste(utilities, holders, chores=chores):
         return waste
+    if chores:  # the same cycles gain as among goods that are worth one over the costs
+        utilities = [[cost and 1 / cost for cost in row] for row in utilities]
     best: dict[tuple[int, int], tuple[Rational, int]] = {}
     for item, owners in enumerate(holders):
         bids = {agent: Rational(row[item]) for agent, row in enumerate(utilities) if row[item]}

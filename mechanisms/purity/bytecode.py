@@ -111,3 +111,12 @@ def _scan(code: CodeType) -> Iterator[Mention]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _scan(constant)
+
+
+def numbers_in(constant: object) -> Iterator[int | float]:
+    """The numbers that are written in the code, and in the functions inside it."""
+    if isinstance(constant, CodeType | tuple | frozenset):
+        for part in constant.co_consts if isinstance(constant, CodeType) else constant:
+            yield from numbers_in(part)
+    elif isinstance(constant, int | float):
+        yield constant

@@ -11,24 +11,30 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import redirect_stdout
 from enum import Enum
+from fractions import Fraction
 from types import BuiltinMethodType, CellType, FunctionType, MemberDescriptorType, ModuleType, NoneType
-from typing import Any
+from typing import Any, cast
 
 from mechanisms.errors import Impure, InputError
-from mechanisms.purity.bytecode import Import, Mention, imports, is_readable, mentions
+from mechanisms.model.instances import utility
+from mechanisms.purity.bytecode import Import, Mention, imports, is_readable, mentions, numbers_in
 from mechanisms.purity.places import Place, passed_over, place_of
 from mechanisms.purity.trust import INSIDES, PLAIN_DATA, TYPE_TESTS, Origin, origin
 from mechanisms.rules.definition import Mechanism
+from mechanisms.rules.notions import Notion
 
+GIVEN = {"rule": "its Round", "axiom": "its Outcome", "domain": "the bids"}
 USE_DRAW = "return several agents or a mapping for a lottery, and use @mechanism(draw=...) for a choice made once"
 USE_ROUND = "a rule keeps no state of its own: read the history from r.item, r.owners, r.past_bids or r.count"
 
 
 class Inspection:
-    """What was found by walking from a mechanism to all the code and data that it names."""
+    """What was found by walking from a mechanism, an axiom or a domain to all the code and data that it names."""
 
-    def __init__(self, mechanism: Mechanism) -> None:
-        self.name = mechanism.name
+    def __init__(self, subject: Mechanism | Notion) -> None:
+        self.name, self.role = subject.name, subject.role
+        self.constants: set[Fraction] = set()
+        """The numbers that it holds, near which its behaviour may change."""
         self.doubt: str | None = None
         """Why the rule cannot be proved, with its file and line."""
         self.tells_types = not is_readable()
@@ -37,22 +43,25 @@ class Inspection:
         self.watched: list[tuple[object, str]] = []
         """Each thing that could be changed, and where it is named."""
         self.caches: list[Any] = []
-        self._package = _module_of(mechanism.rule).partition(".")[0]
+        self._package = _module_of(subject.function).partition(".")[0]
         self._waiting: deque[tuple[object, str]] = deque()
         self._seen: dict[int, object] = {}
         self._namespaces: dict[ModuleType | type, str] = {}
         self._attributes: set[str] = set()
         self._followed: set[tuple[object, str]] = set()
-        self.add([mechanism], mechanism.name)
+        self.add([subject], subject.name)
 
     def impure(self, place: str, what: str, advice: str) -> Impure:
-        return Impure(f"{place}: {self.name} is not a pure function of its Round, since it {what}; {advice}")
+        advice = advice if self.role == "rule" else "it may depend on nothing else"
+        return Impure(f"{place}: {self.name} is not a pure function of {GIVEN[self.role]}, since it {what}; {advice}")
 
     def add(self, things: Iterable[object], place: str) -> None:
         """Walk from these things too."""
         self._waiting += ((thing, place) for thing in things)
         while self._waiting:
             thing, place = self._waiting.popleft()
+            if type(thing) in (int, float, Fraction) and (size := abs(cast("float", thing))) < 10**12:
+                self.constants.add(utility(size))
             if type(thing) not in PLAIN_DATA and id(thing) not in self._seen:
                 self._seen[id(thing)] = thing
                 self._waiting += [(part, place) for part in self._parts(thing, place)]
@@ -68,7 +77,7 @@ class Inspection:
                     self._waiting.append((getattr(namespace, name, None), place))
 
     def _doubt(self, place: str, what: str) -> None:
-        self.doubt = self.doubt or f"{place}: the rule {what}, which a proof cannot follow"
+        self.doubt = self.doubt or f"{place}: the {self.role} {what}, which a proof cannot follow"
 
     def _origin(self, thing: object, module: str, name: str, place: str) -> Origin:
         found = origin(thing, module, name, self._package)
@@ -83,6 +92,8 @@ class Inspection:
     def _parts(self, thing: Any, place: str) -> list[object]:
         if isinstance(thing, Mechanism):
             return [thing.rule, thing.draw]
+        if isinstance(thing, Notion):
+            return [thing.function]
         if isinstance(thing, ModuleType):
             self._origin(thing, thing.__name__, "", place)
             self._namespaces[thing] = place
@@ -108,6 +119,7 @@ class Inspection:
                 self._doubt(place, f"was compiled by Python {sys.version.split()[0]}")
             for mention in mentions(function.__code__):
                 self._follow(mention, function.__globals__)
+            self._waiting += [(number, place) for number in numbers_in(function.__code__)]
             for statement in imports(function.__code__):
                 self._follow_import(statement, function)
         if found in (Origin.OURS, Origin.DOUBTFUL):

@@ -26,13 +26,13 @@ TYPE_TESTS = {"isinstance", "issubclass", "type", "suppress", "is_", "is_not", "
 """What could tell an int from the unknown that stands for it."""
 INSIDES = re.compile(
     r"__(?!init__|name__)\w+__|(f|gi|tb|cr|ag)_(frame|back|locals|globals|builtins|code|next)"
-    r"|_(term|known|operand|column|history|draw|reads|agents?|asked|listed|pick|ranks)"
+    r"|_(term|known|operand|column|history|draw|reads|agents?|asked|listed|pick|ranks|chores|table|allocation|shares)"
 )
-"""Attributes that lead behind the interface: the interpreter's, and those of Number, Round and Order."""
+"""Attributes that lead behind the interface: the interpreter's, and those of Number, Round, Outcome and Order."""
 
 _OWN_INTERFACE = {
     *("fairprover", "mechanisms", "mechanisms.errors"),
-    *(f"mechanisms.rules.{module}" for module in ("round", "orders", "definition")),
+    *(f"mechanisms.rules.{module}" for module in ("round", "orders", "definition", "notions", "outcome")),
 }
 _CHANCE = re.compile(r"(random|secrets|uuid|numpy\.random)(\..*)?")
 _CLOCKS = re.compile(r"(time|monotonic|perf_counter|process_time)(_ns)?|urandom|getrandom|now|utcnow|today")

@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import inspect
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TypeAlias, overload
+from typing import Any, ClassVar, TypeAlias, overload
 
 from mechanisms.errors import InputError
-from mechanisms.model.domains import find_domain
+from mechanisms.model.domains import built_in_domain
+from mechanisms.rules.notions import Notion
 from mechanisms.rules.round import Round
 
 Choice: TypeAlias = int | Iterable[int] | Mapping[int, Fraction] | Mapping[int, float]
 Rule: TypeAlias = Callable[[Round], Choice]
 Draw: TypeAlias = Callable[[int], Iterable[object]]
-Claims: TypeAlias = str | Iterable[str] | Mapping[str, str | Iterable[str]]
+Names: TypeAlias = str | Notion | Iterable[str | Notion]
+Claims: TypeAlias = Names | Mapping[Any, Names]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,11 @@ class Mechanism:
     draw: Draw | None = None
     claims: Mapping[str, str] = field(default_factory=dict)
     summary: str = ""
+    notions: tuple[Notion, ...] = ()
+    """The user's axioms and domains that were passed with its claims."""
+    home: str = ""
+    """The module that declared it, whose axioms and domains its claims may name."""
+    role: ClassVar[str] = "rule"
     declared_name: str = field(default="", init=False)
     """The name that it was given, which `name` departs from where several mechanisms of one file share it."""
 
@@ -36,6 +44,10 @@ class Mechanism:
         object.__setattr__(self, "declared_name", self.name)
         if (declared := _declared.get()) is not None:
             declared.append(self)
+
+    @property
+    def function(self) -> Rule:
+        return self.rule
 
     def __call__(self, r: Round) -> Choice:
         """Run the rule, so that one mechanism can be written in terms of another."""
@@ -78,26 +90,39 @@ def mechanism(
     """
     if draw is not None and not callable(draw):
         raise InputError(f"draw={draw!r} should be a function of the number of agents, like draw=lambda n: range(n)")
-    by_domain = _by_domain(claims)
+    by_domain, notions = _by_domain(claims)
+    home = str(sys._getframe(1).f_globals.get("__name__", ""))
 
     def define(rule: Rule) -> Mechanism:
         if not callable(rule):
             raise InputError(f"@mechanism takes a function, not {rule!r}; write claims as @mechanism(claims=...)")
         summary = (inspect.getdoc(rule) or "").partition("\n")[0]
-        return Mechanism(rule, name or str(getattr(rule, "__name__", "rule")), draw, by_domain, summary)
+        return Mechanism(rule, name or str(getattr(rule, "__name__", "rule")), draw, by_domain, summary, notions, home)
 
     return define if rule is None else define(rule)
 
 
-def _by_domain(claims: Claims) -> dict[str, str]:
+def _by_domain(claims: Claims) -> tuple[dict[str, str], tuple[Notion, ...]]:
+    """The claims by name, and the notions among them that were given as objects."""
+    notions: list[Notion] = []
+
+    def named(listed: Names) -> str:
+        entries = [listed] if isinstance(listed, str | Notion) else list(listed)
+        notions.extend(entry for entry in entries if isinstance(entry, Notion))
+        return ",".join(_name_of(entry) if isinstance(entry, Notion) else entry for entry in entries)
+
+    by_domain: dict[str, str] = {}
     try:
-        listed = claims if isinstance(claims, Mapping) else {"general": claims}
-        joined = {domain: names if isinstance(names, str) else ",".join(names) for domain, names in listed.items()}
+        for domain, names in claims.items() if isinstance(claims, Mapping) else [("general", claims)]:
+            key = named(domain)
+            with suppress(InputError):  # the user's own, or a mistake that is reported when the claims are checked
+                key = built_in_domain(key).name
+            if listed := named(names):
+                by_domain[key] = f"{by_domain[key]},{listed}" if key in by_domain else listed
     except TypeError:
         raise InputError(f'claims={claims!r} should be like "SP,EFA" or {{"binary": "BEFP"}}') from None
-    by_domain: dict[str, str] = {}
-    for domain, names in joined.items():
-        if names:
-            key = find_domain(domain).name
-            by_domain[key] = f"{by_domain[key]},{names}" if key in by_domain else names
-    return by_domain
+    return by_domain, tuple(notions)
+
+
+def _name_of(notion: Notion) -> str:
+    return notion.name if notion.factor in (None, 1) else f"{notion.factor}-{notion.name}"

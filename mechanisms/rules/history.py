@@ -82,8 +82,25 @@ class History:
     def utility(self, agent: int, holder: int) -> Term:
         return total([self.columns[item].terms[agent] for item in self._bundle(holder)])
 
+    def total(self, agent: int) -> Term:
+        return total([column.terms[agent] for column in self.columns])
+
+    def best(self, agent: int, holder: int) -> Term:
+        return _highest(self.columns[item].terms[agent] for item in self._bundle(holder))
+
+    def best_outside(self, agent: int) -> Term:
+        return _highest(column.terms[agent] for column, owner in zip(self.columns, self.owners) if owner != agent)
+
     def _bundle(self, agent: int) -> Sequence[int]:
         while self._bundled < len(self.owners):
             self._bundles.setdefault(self.owners[self._bundled], []).append(self._bundled)
             self._bundled += 1
         return self._bundles.get(agent, ())
+
+
+def _highest(terms: Iterable[Term]) -> Term:
+    highest: Term = ZERO
+    for term in terms:
+        if not highest or is_positive(term - highest):
+            highest = term
+    return highest

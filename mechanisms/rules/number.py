@@ -17,6 +17,7 @@ from mechanisms.algebra.formulas import Formula, at_least, greater, negate, posi
 from mechanisms.algebra.path import decide, escape
 from mechanisms.algebra.rational import ONE, ZERO, Rational, as_float, is_typed, simple_fraction
 from mechanisms.algebra.terms import Polynomial, Term, one_over, product
+from mechanisms.rules.comparisons import Comparisons
 
 LARGEST_POWER = 16
 TOLERANCE, NARROW_TOLERANCE = Rational(1, 10**11), Rational(1, 10**4)
@@ -77,7 +78,12 @@ def _comparison(name: str, relation: Callable[[Term, Term], Formula]) -> Any:
         if isinstance(other, float) and not math.isfinite(other):
             return getattr(operator, name)(0, other)
         term = self._operand(other, dividing=False)
-        return getattr(Fraction, name)(self, other) if term is None else decide(relation(self._term, term))
+        if term is None:
+            return getattr(Fraction, name)(self, other)
+        answer = decide(relation(self._term, term))
+        if Comparisons.noting:
+            Comparisons.note(self._term, name, term, answer)
+        return answer
 
     return method
 

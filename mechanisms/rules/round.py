@@ -18,9 +18,10 @@ from mechanisms.rules.uncopied import Uncopied
 class Round(Uncopied):
     """One item's arrival. Agents and items count from 0, and bids are exact fractions."""
 
-    __slots__ = ("_column", "_draw", "_history", "_reads")
+    __slots__ = ("_chores", "_column", "_draw", "_history", "_reads")
 
-    def __init__(self, column: Column, history: History, draw: object) -> None:
+    def __init__(self, column: Column, history: History, draw: object, chores: bool = False) -> None:
+        self._chores = chores
         self._column = column
         self._history = history
         self._draw = draw
@@ -35,8 +36,8 @@ class Round(Uncopied):
 
     @property
     def bidders(self) -> tuple[int, ...]:
-        """Those who bid above 0 for this item, in order. There is at least one."""
-        return self._column.bidders()
+        """Those who bid above 0 for this item, in order. There is at least one. On chores, every agent."""
+        return tuple(self.agents) if self._chores else self._column.bidders()
 
     @property
     def bids(self) -> tuple[Fraction, ...]:
@@ -77,6 +78,21 @@ class Round(Uncopied):
         self._reads |= Reads.OWNERS | Reads.PAST_BIDS
         return Number.of(self._history.utility(self._agent(agent), self._agent(agent if of is None else of)))
 
+    def total(self, agent: int) -> Fraction:
+        """What the agent bid for all the earlier items together."""
+        self._reads |= Reads.PAST_BIDS
+        return Number.of(self._history.total(self._agent(agent)))
+
+    def best(self, agent: int, of: int | None = None) -> Fraction:
+        """The agent's highest bid for an item in the bundle of agent `of`, by default its own; 0 if there is none."""
+        self._reads |= Reads.OWNERS | Reads.PAST_BIDS
+        return Number.of(self._history.best(self._agent(agent), self._agent(agent if of is None else of)))
+
+    def best_outside(self, agent: int) -> Fraction:
+        """The agent's highest bid for an earlier item that it does not hold; 0 if there is none."""
+        self._reads |= Reads.OWNERS | Reads.PAST_BIDS
+        return Number.of(self._history.best_outside(self._agent(agent)))
+
     def stays_efficient(self, agent: int, *, fractional: bool = False) -> bool:
         """Whether the allocation, with this item given to the agent, is Pareto efficient by the bids.
 
@@ -86,7 +102,8 @@ class Round(Uncopied):
         columns, owners = self._history.whole()
         bids = transpose(column.terms for column in (*columns, self._column))
         try:
-            return not decide(inefficient(bids, (*owners, self._agent(agent)), fractional=fractional))
+            allocation = (*owners, self._agent(agent))
+            return not decide(inefficient(bids, allocation, fractional=fractional, chores=self._chores))
         except TooLarge:
             self._reads |= Reads.UNAFFORDABLE  # noted, in case the rule catches it
             raise

@@ -1,4 +1,4 @@
-"""A history of any length, known only by its counts and by what each agent bid for each bundle."""
+"""A history of any length, known only by its counts, and by the sums and the highest of each agent's bids."""
 
 from __future__ import annotations
 
@@ -20,6 +20,18 @@ def bundle_value(agent: int, holder: int) -> Term:
     return term_for(Unknown(f"value{agent}_{holder}"))
 
 
+def best_value(agent: int, holder: int) -> Term:
+    return term_for(Unknown(f"best{agent}_{holder}"))
+
+
+def best_outside(agent: int) -> Term:
+    return term_for(Unknown(f"outside{agent}"))
+
+
+def total_value(agent: int) -> Term:
+    return term_for(Unknown(f"total{agent}"))
+
+
 class ArbitraryHistory(History):
     """Every history at once; or, given a point, the one that it describes."""
 
@@ -37,7 +49,18 @@ class ArbitraryHistory(History):
         return self._as_int(count_of(agent))
 
     def utility(self, agent: int, holder: int) -> Term:
-        term = bundle_value(agent, holder)
+        return self._here(bundle_value(agent, holder))
+
+    def total(self, agent: int) -> Term:
+        return self._here(total_value(agent))
+
+    def best(self, agent: int, holder: int) -> Term:
+        return self._here(best_value(agent, holder))
+
+    def best_outside(self, agent: int) -> Term:
+        return self._here(best_outside(agent))
+
+    def _here(self, term: Term) -> Term:
         return term if self.point is None else value_at(term, self.point)
 
     def _as_int(self, term: Term) -> int:

@@ -34,8 +34,10 @@ SAMPLES = 12
 class Execution:
     """One mechanism on one instance. Exact answers raise TooLarge past `budget` branches beside the draws."""
 
-    def __init__(self, mechanism: Mechanism, utilities: Matrix, budget: int = MOST_CALLS) -> None:
-        self.runner = Runner(mechanism, len(utilities))
+    def __init__(
+        self, mechanism: Mechanism, utilities: Matrix, budget: int = MOST_CALLS, *, chores: bool = False
+    ) -> None:
+        self.runner = Runner(mechanism, len(utilities), chores)
         self.columns = [Column.of(bids) for bids in zip(*utilities)]
         self.budget = budget
         self._runners = [self.runner]
@@ -63,7 +65,7 @@ class Execution:
     def of(self, other: Mechanism) -> Execution:
         """Another mechanism, on the same instance."""
         rival = copy(self)
-        rival.runner = Runner(other, self.runner.agents)
+        rival.runner = Runner(other, self.runner.agents, self.runner.chores)
         self._runners.append(rival.runner)
         return rival
 
@@ -195,17 +197,17 @@ def pick(shares: Mapping[Owner, Rational], rng: random.Random) -> Owner:
     return owners[0]
 
 
-def lottery(mechanism: Mechanism | str, utilities: Rows) -> Lottery:
+def lottery(mechanism: Mechanism | str, utilities: Rows, *, chores: bool = False) -> Lottery:
     """The probability of each allocation, which is a tuple of owners by item. Raises DeadEnd where there is one."""
-    return Execution(find_mechanism(mechanism), instance(utilities)).lottery()
+    return Execution(find_mechanism(mechanism), instance(utilities), chores=chores).lottery()
 
 
-def probabilities(mechanism: Mechanism | str, utilities: Rows) -> Matrix:
+def probabilities(mechanism: Mechanism | str, utilities: Rows, *, chores: bool = False) -> Matrix:
     """Each agent's probability of each item."""
     matrix = instance(utilities)
-    return probability_matrix(Execution(find_mechanism(mechanism), matrix).chances(), len(matrix))
+    return probability_matrix(Execution(find_mechanism(mechanism), matrix, chores=chores).chances(), len(matrix))
 
 
-def sample(mechanism: Mechanism | str, utilities: Rows, *, seed: int = 0) -> Allocation:
+def sample(mechanism: Mechanism | str, utilities: Rows, *, seed: int = 0, chores: bool = False) -> Allocation:
     """One allocation, the same for the same seed."""
-    return Execution(find_mechanism(mechanism), instance(utilities)).sample(random.Random(int(seed)))
+    return Execution(find_mechanism(mechanism), instance(utilities), chores=chores).sample(random.Random(int(seed)))

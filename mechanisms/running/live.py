@@ -17,16 +17,16 @@ from mechanisms.running.runner import Runner
 class Allocator:
     """Give it one item's bids at a time, and it says who gets the item.
 
-    >>> from mechanisms import Allocator, balanced_like
+    >>> from fairprover import Allocator, balanced_like
     >>> allocator = Allocator(balanced_like, agents=2, seed=1)
     >>> allocator.offer([1, 0]), allocator.offer([1, 1]), allocator.offer([0, 0])
     (0, 1, None)
     """
 
-    def __init__(self, mechanism: Mechanism | str, agents: int, *, seed: int = 0) -> None:
+    def __init__(self, mechanism: Mechanism | str, agents: int, *, seed: int = 0, chores: bool = False) -> None:
         if (whole(agents) or 0) < 1:
             raise InputError(f"agents={agents!r} should be the number of agents, at least 1")
-        self._runner = Runner(find_mechanism(mechanism), int(agents))
+        self._runner = Runner(find_mechanism(mechanism), int(agents), chores)
         self._rng = random.Random(int(seed))
         self._draw = self._runner.random_draw(self._rng)
         self._history = History()

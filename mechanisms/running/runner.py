@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import copy
-import operator
 import random
 import sys
-import traceback
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property
@@ -17,7 +15,7 @@ from typing import cast
 from mechanisms.algebra.rational import ONE, ZERO, Rational
 from mechanisms.errors import Impure, RuleError, TooLarge, show_matrix
 from mechanisms.model.instances import Owner, transpose
-from mechanisms.purity.inspection import USE_DRAW, USE_ROUND, Inspection, contents
+from mechanisms.purity.inspection import USE_DRAW, USE_ROUND
 from mechanisms.purity.trust import PLAIN_DATA
 from mechanisms.rules.choices import InvalidChoice, Shares, read_choice
 from mechanisms.rules.definition import Mechanism
@@ -25,6 +23,7 @@ from mechanisms.rules.history import Column, History, Reads
 from mechanisms.rules.number import Floats
 from mechanisms.rules.orders import Order, Probe, orders
 from mechanisms.rules.round import Round
+from mechanisms.running.guard import Guard
 
 MOST_DRAWS = 50_000
 
@@ -32,10 +31,12 @@ MOST_DRAWS = 50_000
 class Runner:
     """A mechanism made ready for a number of agents."""
 
-    def __init__(self, mechanism: Mechanism, agents: int) -> None:
+    def __init__(self, mechanism: Mechanism, agents: int, chores: bool = False) -> None:
+        self.chores = chores
         self.mechanism = mechanism
         self.agents = agents
-        self.inspection = Inspection(mechanism)
+        self.guard = Guard(mechanism)
+        self.inspection = self.guard.inspection
         self._as_drawn: dict[int, object] = {}
         self.calls = 0
         self.reads = 0
@@ -54,12 +55,14 @@ class Runner:
                 return values
             listed = list(islice(values, MOST_DRAWS + 1))
         except Exception as error:
-            raise RuleError(f"{self._blame(error)}, in its draw for {self.agents} agents") from None
+            raise RuleError(f"{self.guard.blame(error)}, in its draw for {self.agents} agents") from None
         if not listed:
-            raise RuleError(f"{self._definition()}: {self.mechanism.name} has nothing to draw from; give it a value")
+            raise RuleError(
+                f"{self.guard.definition()}: {self.mechanism.name} has nothing to draw from; give it a value"
+            )
         if len(listed) > MOST_DRAWS:
             raise self._too_many_draws()
-        self.inspection.add([value for value in listed if not _is_data(value)], self._definition())
+        self.inspection.add([value for value in listed if not _is_data(value)], self.guard.definition())
         self._as_drawn = {id(value): copy.deepcopy(value) for value in listed if _is_data(value) and _can_change(value)}
         return listed
 
@@ -84,26 +87,23 @@ class Runner:
 
     def call(self, column: Column, history: History, draw: object) -> Shares:
         """Run the rule on numbers or unknowns. Its own exceptions pass through."""
-        if not column.wanted():
+        if not self.chores and not column.wanted():
             return {None: ONE}
-        for cache in self.inspection.caches:
-            cache.cache_clear()  # a cached list would be state
-        before = [contents(thing) for thing, _ in self.inspection.watched]
+        before = self.guard.before()
         self.calls += 1
-        r, Floats.error = Round(column, history, draw), ZERO
+        r, Floats.error = Round(column, history, draw, self.chores), ZERO
         try:
-            return read_choice(self.mechanism.rule(r), self.agents)
+            shares = read_choice(self.mechanism.rule(r), self.agents)
+            if self.chores and None in shares:
+                raise InvalidChoice("probabilities that sum to less than 1, but a chore must go to an agent")
+            return shares
         finally:
             self.reads |= r._reads
             if Floats.error:
                 self.rounding = max(self.rounding, Floats.error)
-            for (thing, place), held in zip(self.inspection.watched, before):
-                now = contents(thing)
-                if len(now) != len(held) or not all(map(operator.is_, now, held)):
-                    what = f"changes a {type(thing).__name__} that outlives the call"
-                    raise self.inspection.impure(place, what, USE_ROUND)
+            self.guard.after(before)
             if id(draw) in self._as_drawn and draw != self._as_drawn[id(draw)]:
-                raise self.inspection.impure(self._definition(), "changes its draw", USE_ROUND)
+                raise self.inspection.impure(self.guard.definition(), "changes its draw", USE_ROUND)
             if r._reads & Reads.UNAFFORDABLE:
                 raise TooLarge(f"at item {history.item() + 1}, deciding Pareto efficiency takes too long")
 
@@ -112,14 +112,14 @@ class Runner:
         try:
             shares = self.call(column, history, draw)
             if self.inspection.doubt and shares != self.call(column, history, draw):
-                raise self.inspection.impure(self._definition(), "gave two answers to the same Round", USE_DRAW)
+                raise self.inspection.impure(self.guard.definition(), "gave two answers to the same Round", USE_DRAW)
             return cast("dict[Owner, Rational]", shares)
         except (Impure, TooLarge, MemoryError, KeyboardInterrupt):
             raise
         except InvalidChoice as error:
             fault = f"{self._return_line(column, history, draw)}: {self.mechanism.name} returned {error}"
         except BaseException as error:
-            fault = self._blame(error)
+            fault = self.guard.blame(error)
             if draw is None and "'NoneType'" in fault:
                 fault += "; note that r.draw is None without @mechanism(draw=...)"
         bids = transpose(cast("Sequence[Rational]", each.terms) for each in (*history.columns, column))
@@ -137,18 +137,6 @@ class Runner:
             if isinstance(error, Impure) or not self.reads & made_up:
                 raise
 
-    def place(self, calls: Iterable[tuple[str, int | None]]) -> str:
-        """The first of these files and lines that is the user's own."""
-        return next((f"{file}:{line}" for file, line in calls if file in self.inspection.files), self._definition())
-
-    def _blame(self, error: BaseException) -> str:
-        calls = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
-        return f"{self.place(reversed(calls))}: {self.mechanism.name} raised {type(error).__name__}: {error}"
-
-    def _definition(self) -> str:
-        code = getattr(self.mechanism.rule, "__code__", None)
-        return f"{code.co_filename}:{code.co_firstlineno}" if code else self.mechanism.name
-
     def _return_line(self, column: Column, history: History, draw: object) -> str:
         returns: list[tuple[str, int]] = []
 
@@ -161,7 +149,7 @@ class Runner:
         with suppress(Exception):
             self.call(column, history, draw)
         sys.setprofile(previous)
-        return self.place(reversed(returns))
+        return self.guard.place(reversed(returns))
 
 
 def _is_data(value: object) -> bool:

@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, TypeVar
 
-from mechanisms.algebra.formulas import Formula, any_path, holds_at
+from mechanisms.algebra.formulas import Formula, any_path
 from mechanisms.algebra.path import Path
-from mechanisms.algebra.rational import ONE, Rational
+from mechanisms.algebra.rational import ONE
 from mechanisms.algebra.solver import Point
-from mechanisms.algebra.terms import Binary, unknowns_in, value_at
-from mechanisms.errors import Impure, TooLarge, Untraceable
+from mechanisms.algebra.terms import value_at
+from mechanisms.errors import Untraceable
 from mechanisms.model.instances import Allocation
 from mechanisms.rules.choices import Shares
 from mechanisms.rules.definition import Mechanism
 from mechanisms.rules.history import Column, History, Reads, remembered
 from mechanisms.running.arbitrary import ArbitraryHistory
+from mechanisms.running.exploring import explore, insist_on_agreement, points_on
 from mechanisms.running.runner import Runner
 
 T = TypeVar("T")
 
-MOST_PATHS = 20_000
 MOST_REMEMBERED = 200_000
 
 
@@ -49,6 +50,7 @@ class Setup:
     """What to trace: a mechanism, perhaps with just one of its draws, perhaps after an arbitrary history."""
 
     mechanism: Mechanism
+    chores: bool = False
     draw: int | None = None
     arbitrary: bool = False
 
@@ -57,7 +59,7 @@ class Tracer:
     """Traces one round at a time, once for all the histories that the rule cannot tell apart."""
 
     def __init__(self, setup: Setup, agents: int) -> None:
-        self.runner = Runner(setup.mechanism, agents)
+        self.runner = Runner(setup.mechanism, agents, setup.chores)
         self.arbitrary = setup.arbitrary
         self.draws = range(len(self.runner.draws)) if setup.draw is None else range(setup.draw, setup.draw + 1)
         if doubt := self.runner.inspection.doubt:
@@ -92,55 +94,18 @@ class Tracer:
         history = ArbitraryHistory() if self.arbitrary else History(columns, owners)
         symbolic = self.arbitrary or any(column.symbolic for column in columns)
         merged: dict[Hashable, tuple[Shares | None, list[Formula]]] = {}
-        waiting = [Path()]
-        for _ in range(MOST_PATHS):
-            path = waiting.pop()
-            shares = self._follow(path, columns[-1], history, draw)
-            waiting += path.branches
-            for point in _points_on(path, columns) if symbolic else ():
+        terms = [term for column in columns for term in column.terms]
+        for path, shares in explore(self.runner.guard, partial(self.runner.call, columns[-1], history, draw), Path()):
+            for point in points_on(path, terms) if symbolic else ():
                 self._compare_with_executor(shares, point, draw, owners, columns)
             outcome = None if shares is None else tuple(shares.items())
             merged.setdefault(outcome, (shares, []))[1].append(path.condition)
-            if not waiting:
-                return [Cell(len(merged) == 1 or any_path(paths), shares) for shares, paths in merged.values()]
-        raise TooLarge(f"the rule has more than {MOST_PATHS:,} paths through one round")
-
-    def _follow(self, path: Path, column: Column, history: History, draw: object) -> Shares | None:
-        Path.current, shares = path, None
-        try:
-            shares = self.runner.call(column, history, draw)
-        except (Impure, TooLarge, MemoryError, KeyboardInterrupt):
-            raise
-        except BaseException:  # the executor reports it, if these bids and this history can occur
-            pass
-        finally:
-            Path.current = None
-        if path.lost is None and path.asked < len(path.answers):
-            path.lost = "compares different things on two runs with the same input"
-        if path.lost is not None:
-            raise Untraceable(f"{self.runner.place(path.lost_at)}: the rule {path.lost}")
-        return shares
+        return [Cell(len(merged) == 1 or any_path(paths), shares) for shares, paths in merged.values()]
 
     def _compare_with_executor(
         self, traced: Shares | None, point: Point, draw: object, owners: Allocation, columns: Sequence[Column]
     ) -> None:
-        """The second guard: on numbers from the cell, the rule must do what the trace says."""
         known = [Column([value_at(term, point) for term in column.terms]) for column in columns]
         history = ArbitraryHistory(point) if self.arbitrary else History(known, owners)
         expected = traced and {owner: value_at(share, point) for owner, share in traced.items()}
-        if self._follow(Path(), known[-1], history, draw) != expected:
-            raise Untraceable(f"{self.runner.place(())}: the rule behaves differently on numbers and on unknowns")
-
-
-def _points_on(path: Path, columns: Sequence[Column]) -> Iterator[Point]:
-    """The solver's point, which tends to be round, and an uneven one nearby if that is on the path too."""
-    if not path.point.exact:
-        return
-    yield path.point
-    nearby = Point(path.point)
-    unknowns = {unknown: None for column in columns for term in column.terms for unknown in unknowns_in(term)}
-    for place, unknown in enumerate(unknowns):
-        if not isinstance(unknown, Binary):
-            nearby[unknown] = nearby.get(unknown, unknown.default(nearby)) * Rational(700 + place, 300)
-    if holds_at(path.condition, nearby):
-        yield nearby
+        insist_on_agreement(self.runner.guard, partial(self.runner.call, known[-1], history, draw), expected)

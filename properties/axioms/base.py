@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import ClassVar, TypeAlias
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, ClassVar, Self, TypeAlias, cast
 
-from mechanisms.model.instances import Lottery, Matrix
+from mechanisms.algebra.rational import Rational
+from mechanisms.errors import InputError
+from mechanisms.model.domains import GENERAL, Domain
+from mechanisms.model.instances import Allocation, Lottery, Matrix
 from mechanisms.rules.definition import Mechanism
+from mechanisms.rules.notions import Notion
 from mechanisms.running.executor import Execution
+from properties.axioms.standard import Standard
 from properties.witness import NUMBERED, Names, Witness
 
 Wording: TypeAlias = str | Callable[[Witness, Names], str]
+
+PLAIN = Standard()
+BEYOND = "better-than-"
+SAME_WORDS = ""
+"""For `with_factor` or `on_chores`, where the usual wording serves."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +34,14 @@ class Axiom:
     summary: str
     wording: Wording
     """Explains a witness: a function, or a template over the fields that `explain` fills in."""
+    with_factor: Wording | None = None
+    """The wording under a factor. An axiom that has none takes no factor."""
+    on_chores: Wording | None = None
+    """The wording on chores. An axiom that has none has no accepted meaning there."""
+    notion: Notion | None = None
+    """The user's code, if it is theirs."""
+    domain: Domain = GENERAL
+    standard: Standard = PLAIN
 
     about_lies: ClassVar[bool] = False
     about_allocations: ClassVar[bool] = False
@@ -32,6 +52,17 @@ class Axiom:
     """Whether it is built around another mechanism or axiom, and so has no name that finds it again."""
     checkable: ClassVar[bool] = True
     """Whether one instance can show that a mechanism lacks it."""
+
+    @classmethod
+    def defined(cls, **traits: Any) -> Callable[[Callable[..., object]], Self]:
+        """A decorator, for the kinds that have a `definition`. The axiom takes its name and its docstring."""
+
+        def define(definition: Callable[..., object]) -> Any:
+            taken: dict[str, Any] = {"name": definition.__name__, "summary": inspect.getdoc(definition)}
+            taken["definition"] = definition
+            return cls(**(taken | traits))
+
+        return define
 
     @property
     def needs_lotteries(self) -> bool:
@@ -47,6 +78,36 @@ class Axiom:
     def others(self) -> tuple[Mechanism, ...]:
         """The mechanisms that it runs beside the one that it judges."""
         return ()
+
+    @property
+    def needs_prefixes(self) -> bool:
+        """Whether it speaks of a single round, which means nothing where only whole instances are judged."""
+        return False
+
+    def on(self, domain: Domain) -> Self:
+        """The axiom as it is read on this domain."""
+        if domain.chores and self.on_chores is None:
+            raise InputError(f"{self.name} has no accepted meaning on chores; leave it out")
+        if not domain.itemwise and self.needs_prefixes:
+            raise InputError(
+                f"{self.name} speaks of one round, and normalized judges whole instances only; leave it out"
+            )
+        factor = self.standard.factor
+        if factor < 1 if domain.chores else factor > 1:
+            allowed = "on chores is 1 or more" if domain.chores else "is 1 or less, except on the domain chores"
+            raise InputError(f"{self.name} has the factor {factor}, but a factor {allowed}")
+        return replace(self, domain=domain, standard=self.standard._replace(chores=domain.chores))
+
+    def times(self, factor: Fraction, *, typed: str = "", beyond: bool = False) -> Self:
+        """The plain axiom with a factor, which its name shows as it was `typed`."""
+        if self.with_factor is None:
+            remedy = "give its function a parameter called factor" if self.notion else "leave the number out"
+            raise InputError(f"{self.name} takes no factor; {remedy}")
+        if not self.standard.is_plain:
+            raise InputError(f"{self.name} has a factor already; name it without one")
+        standard = self.standard._replace(factor=Rational(factor), beyond=beyond)
+        name = self.name if standard.is_plain else f"{BEYOND * beyond}{typed or factor}-{self.name}"
+        return replace(self, name=name, standard=standard)
 
     def confirm(self, run: Execution, suspect: Witness) -> Witness | None:
         """The violation that the run shows at the suspect's instance, lie or allocation; or None."""
@@ -67,9 +128,18 @@ class Axiom:
 
     def explain(self, witness: Witness, names: Names = NUMBERED) -> str:
         names = names.in_prose()
-        if not isinstance(self.wording, str):
-            return self.wording(witness, names)
-        return self.wording.format(
+        special = self.on_chores if self.standard.chores else None if self.standard.is_plain else self.with_factor
+        wording = special or self.wording
+        if not isinstance(wording, str):
+            return wording(witness, names)
+        has, due = witness.compared or (None, None)
+        best = cast("Allocation", witness.better) if "{best}" in wording else ()
+        return wording.format(
+            has=has,
+            due=due,
+            falls_short=self.standard.falls_short,
+            split=names.split(witness.split or ()),
+            best=names.allocation(best),
             agent=names.agent(witness.agent),
             other=names.agent(witness.other),
             allocation=names.allocation(witness.allocation or ()),

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import inspect
 import random
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, TypeAlias
+from typing import ClassVar, TypeAlias
 
 from mechanisms.algebra.formulas import Formula, any_of
 from mechanisms.errors import TooLarge
@@ -17,6 +16,7 @@ from mechanisms.running.executor import LISTED_BRANCHES, Execution
 from properties.axioms.base import Axiom
 from properties.axioms.breaches import Breach, worst_of
 from properties.axioms.ex_ante import OnChances
+from properties.axioms.glimpses import Glimpse
 from properties.axioms.views import Bundles
 from properties.witness import Witness
 
@@ -28,9 +28,10 @@ class ExPost(Axiom):
     """No allocation that has a positive probability breaks it."""
 
     definition: Definition
-    by_bundles: bool = False
-    """Whether it depends on nothing but each agent's value for each bundle, which allows proof by induction."""
-    improve: Callable[[Matrix, Allocation], Allocation | None] | None = None
+    glimpse: Glimpse | None = None
+    """If each agent is judged by its own row alone: all that the definition sees of it."""
+    evidence: Callable[[Bundles, Witness], Witness] | None = None
+    """Adds to a witness what shows it, such as a better allocation."""
     implied_by: OnChances | None = None
     """An axiom that implies this one whenever it holds for each draw."""
 
@@ -38,14 +39,15 @@ class ExPost(Axiom):
     asks_what_can_happen: ClassVar[bool] = True
 
     def broken(self, utilities: Table, allocation: Allocation) -> Formula:
-        return any_of(breach.condition for breach in self.definition(Bundles(utilities, allocation)))
+        return any_of(breach.condition for breach in self.definition(Bundles(self, utilities, allocation)))
 
     def judge(self, utilities: Matrix, allocation: Allocation) -> Witness | None:
         """The worst violation in this allocation, or None."""
-        witness = worst_of(utilities, self.definition(Bundles(utilities, allocation)))
-        if witness is None:
+        view = Bundles(self, utilities, allocation)
+        if (witness := worst_of(utilities, self.definition(view), self.standard)) is None:
             return None
-        return replace(witness, allocation=allocation, better=self.improve and self.improve(utilities, allocation))
+        witness = replace(witness, allocation=allocation)
+        return self.evidence(view, witness) if self.evidence else witness
 
     def judge_lottery(self, utilities: Matrix, lottery: Lottery) -> Witness | None:
         return next(filter(None, (self.judge(utilities, allocation) for allocation in lottery)), None)
@@ -62,14 +64,3 @@ class ExPost(Axiom):
             if witness := self.judge(suspect.utilities, allocation):
                 return replace(witness, probabilities=table)
         return None
-
-
-def ex_post(**traits: Any) -> Callable[[Definition], ExPost]:
-    """Make an axiom of its definition, whose name and docstring it takes."""
-
-    def define(definition: Definition) -> ExPost:
-        return ExPost(
-            name=definition.__name__, summary=inspect.getdoc(definition) or "", definition=definition, **traits
-        )
-
-    return define

@@ -40,6 +40,10 @@ class Incentive(Axiom):
     def compares_chances(self) -> bool:
         return self.equal
 
+    @property
+    def needs_prefixes(self) -> bool:
+        return self.judged_on == "last"
+
     def free_items(self, items: int) -> range:
         return _items(self.lies_about, items)
 
@@ -53,7 +57,7 @@ class Incentive(Axiom):
 
     def margin(self, lie: Lie) -> Term:
         """One item's part of a sum that must not fall below 0; or, if `equal`, must be 0."""
-        return self.honest(lie) - self.lying(lie)
+        return self.standard.margin(self.honest(lie), self.lying(lie))
 
     def judge(self, utilities: Matrix, agent: int, report: Row, honest: Chances, lying: Chances) -> Witness | None:
         """A violation by this lie, or None; also None if the axiom does not allow such a lie."""

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import ClassVar, Self
 
+from mechanisms.model.domains import Domain
 from mechanisms.model.instances import NOTHING, probability_matrix
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.executor import Execution
-from properties.axioms.base import Axiom
+from properties.axioms.base import SAME_WORDS, Axiom, Wording
 from properties.axioms.ex_post import ExPost
 from properties.witness import Witness
 
@@ -16,6 +17,8 @@ from properties.witness import Witness
 @dataclass(frozen=True, kw_only=True)
 class Relation(Axiom):
     """The outcome is tied to that of other mechanisms."""
+
+    on_chores: Wording | None = SAME_WORDS
 
     made_to_order: ClassVar[bool] = True
 
@@ -54,6 +57,10 @@ class Equivalence(Relation):
     @property
     def others(self) -> tuple[Mechanism, ...]:
         return (self.other,)
+
+    @property
+    def needs_prefixes(self) -> bool:
+        return not self.ex_post  # it compares the last item's chances, and leaves the others to shorter instances
 
     def confirm(self, run: Execution, suspect: Witness) -> Witness | None:
         rival = run.of(self.other)
@@ -111,6 +118,7 @@ class Coverage(Axiom):
     """Every allocation that satisfies `axiom` has a positive probability."""
 
     axiom: ExPost
+    on_chores: Wording | None = SAME_WORDS
 
     made_to_order: ClassVar[bool] = True
 
@@ -123,13 +131,16 @@ class Coverage(Axiom):
             wording=f"{{allocation}} is {axiom.name}, but is never returned",
         )
 
+    def on(self, domain: Domain) -> Self:
+        return replace(super().on(domain), axiom=self.axiom.on(domain))
+
     def beyond_rounding(self, run: Execution, witness: Witness) -> Witness:
         return witness
 
     def confirm(self, run: Execution, suspect: Witness) -> Witness | None:
         if suspect.allocation is None:
             return None
-        unwanted = [not column.wanted() for column in run.columns]  # no mechanism has a say in these
+        unwanted = [not (run.runner.chores or column.wanted()) for column in run.columns]  # no mechanism has a say
         missing = unwanted == [owner is None for owner in suspect.allocation] and not run.can_return(suspect.allocation)
         if missing and self.axiom.judge(suspect.utilities, suspect.allocation) is None:
             return Witness(suspect.utilities, allocation=suspect.allocation)

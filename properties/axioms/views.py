@@ -2,29 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import combinations, product
+from typing import cast
 
-from mechanisms.algebra.amounts import Amount, above_zero, greatest
+from mechanisms.algebra.amounts import Amount, greatest, least
 from mechanisms.algebra.formulas import Formula, all_of, if_positive
 from mechanisms.algebra.rational import ZERO, Rational
-from mechanisms.algebra.terms import Term, total
+from mechanisms.algebra.terms import Polynomial, Term, total
+from mechanisms.errors import TooLarge
 from mechanisms.model.instances import Allocation, Owner
+from mechanisms.model.splits import best_split, maximin, splits
 from mechanisms.model.trades import Table
+from properties.axioms.base import Axiom
 from properties.axioms.breaches import Breach, Sides
 
+MOST_ALLOCATIONS = 20_000
 
-class Bundles:
-    """One allocation."""
 
-    def __init__(self, utilities: Table, allocation: Allocation) -> None:
+class View:
+    def __init__(self, axiom: Axiom, utilities: Table) -> None:
+        self.axiom = axiom
+        self.chores = axiom.standard.chores
         self.utilities = utilities
-        self.allocation = allocation
-        self.agents = range(len(utilities))
-        self._wanted: dict[int, dict[Owner, list[int]]] = {}
+        self.agents: Sequence[int] = range(len(utilities))
+        """Those who are judged."""
 
     def compare(
         self,
-        agent: int | None,
+        agent: int | None = None,
         other: int | None = None,
         *,
         has: Amount,
@@ -32,14 +38,49 @@ class Bundles:
         when: Formula = True,
         shown: Sides | None = None,
     ) -> Breach:
-        """What the agent has must match what is due. A witness gives the two, or else the `shown` pair."""
-        return Breach(all_of((when, above_zero(due - has))), agent, other, shown or (has, due))
+        """What the agent has must match what is due, by the axiom's factor; on chores, it must not exceed that."""
+        return Breach(all_of((when, self.axiom.standard.missed(has, due))), agent, other, (has, due), shown)
+
+    def best(self, amounts: Iterable[Amount]) -> Amount:
+        return least(amounts) if self.chores else greatest(amounts)
+
+    def worst(self, amounts: Iterable[Amount]) -> Amount:
+        return greatest(amounts) if self.chores else least(amounts)
+
+    def fair_share(self, agent: int) -> Term:
+        """One nth of the agent's value for all the items."""
+        return total(filter(None, self.utilities[agent])) * Rational(1, len(self.utilities))
+
+    def maximin_share(self, agent: int) -> Amount:
+        """The worst bundle, in the agent's best split of the items into n."""
+        values, bundles = list(filter(None, self.utilities[agent])), len(self.utilities)
+        if _are_numbers(values):
+            return maximin(tuple(sorted(cast("list[Rational]", values))), bundles, self.chores)
+        share = self._best_worst_bundle([values] * bundles, splits(len(values), bundles))
+        limits = [self.fair_share(agent), *(values if self.chores else ())]  # no split beats these, which helps Z3
+        return self.worst([*limits, share])
+
+    def _best_worst_bundle(self, rows: Table, among: Iterable[Sequence[int]]) -> Amount:
+        def worth(bundle: int, split: Sequence[int]) -> Term:
+            return total(value for value, each in zip(rows[bundle], split) if each == bundle)
+
+        return self.best(self.worst(worth(bundle, split) for bundle in range(len(rows))) for split in among)
+
+
+class Bundles(View):
+    """One allocation."""
+
+    def __init__(self, axiom: Axiom, utilities: Table, allocation: Allocation) -> None:
+        super().__init__(axiom, utilities)
+        self.allocation = allocation
+        self._valued: dict[int, dict[Owner, list[int]]] = {}
 
     def rivals(self) -> Iterator[tuple[int, int]]:
         """Each agent i, with each k whom it could envy."""
         for i in self.agents:
             holders = sorted(k for k in self._bundles(i) if k is not None)
-            yield from ((i, k) for k in holders if k != i)
+            envied = holders if not self.chores else range(len(self.utilities)) if i in holders else ()
+            yield from ((i, k) for k in envied if k != i)
 
     def values(self, agent: int, of: int) -> list[Term]:
         """The agent's values for the items of a bundle, without those known to be 0."""
@@ -54,13 +95,14 @@ class Bundles:
         own = self._bundles(agent).get(agent, ())
         return total(if_positive(self.utilities[other][item], self.utilities[agent][item]) for item in own)
 
-    def fair_share(self, agent: int) -> Term:
-        """One nth of the agent's value for all the items."""
-        return total(filter(None, self.utilities[agent])) * Rational(1, len(self.agents))
-
-    def largest(self, agent: int, of: int) -> Amount:
-        """The agent's value for the largest item of a bundle."""
-        return greatest(self.values(agent, of) or [ZERO])
+    def largest(self, agent: int, of: int, count: int = 1) -> Amount:
+        """The agent's value for the `count` largest items of a bundle."""
+        values = self.values(agent, of)
+        if len(values) <= count:
+            return total(values)
+        if _are_numbers(values):
+            return total(sorted(cast("list[Rational]", values))[-count:])
+        return greatest(map(total, combinations(values, count)))
 
     def largest_outside(self, agent: int) -> Amount:
         """The agent's value for the largest item that it does not hold."""
@@ -69,9 +111,45 @@ class Bundles:
 
     def _bundles(self, agent: int) -> dict[Owner, list[int]]:
         """Real bids are sparse, so only the items that the agent may value are listed."""
-        if agent not in self._wanted:
-            bundles = self._wanted[agent] = {}
+        if agent not in self._valued:
+            bundles = self._valued[agent] = {}
             for item, (owner, value) in enumerate(zip(self.allocation, self.utilities[agent])):
                 if value:
                     bundles.setdefault(owner, []).append(item)
-        return self._wanted[agent]
+        return self._valued[agent]
+
+
+class Prospects(View):
+    """Each agent's chance of each item."""
+
+    def __init__(
+        self, axiom: Axiom, utilities: Table, chances: Sequence[Mapping[Owner, Term]], given: Formula | None = None
+    ) -> None:
+        """`given` says where these are the chances. Without it, no solver may be used."""
+        super().__init__(axiom, utilities)
+        self.chances = chances
+        self.given = given
+
+    def expected(self, agent: int) -> Term:
+        row = self.utilities[agent]
+        return total(value * shares[agent] for value, shares in zip(row, self.chances) if agent in shares)
+
+    def best_welfare(self) -> Amount:
+        """The sum of utilities, when each item goes where it is worth most."""
+        welfare: Amount = ZERO
+        for column in zip(*self.utilities):
+            welfare = welfare + self.best(column)
+        return welfare
+
+    def best_for_the_worst_off(self) -> Amount:
+        """The worst utility, in the allocation where that is best."""
+        if all(map(_are_numbers, self.utilities)):
+            return best_split(cast("Sequence[Sequence[Rational]]", self.utilities), chores=self.chores)[0]
+        agents, items = len(self.utilities), len(self.chances)
+        if agents**items > MOST_ALLOCATIONS:
+            raise TooLarge(f"there are {agents**items:,} allocations to compare")
+        return self._best_worst_bundle(self.utilities, product(range(agents), repeat=items))
+
+
+def _are_numbers(terms: Iterable[Term]) -> bool:
+    return Polynomial not in map(type, terms)

@@ -2,49 +2,92 @@
 
 from __future__ import annotations
 
-import copyreg
+import re
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from mechanisms.errors import InputError
+from mechanisms.model.instances import utility
 from mechanisms.model.names import look_up, spelling
+from mechanisms.rules.notions import Notion
+from mechanisms.running.notions import IN_FILE, Notions, in_role, name_beside, notion_in_file
 from properties.axioms import Axiom
-from properties.catalogue import fairness, incentives, pareto
+from properties.axioms.base import BEYOND
+from properties.catalogue import fairness, incentives, pareto, shares
+from properties.catalogue.users import users_axiom
 
-Properties: TypeAlias = str | Axiom | Iterable[str | Axiom]
+Property: TypeAlias = str | Axiom | Notion
+Properties: TypeAlias = Property | Iterable[Property]
 
 PAPERS_NINE = ("SP", "OSP", "EFA", "SEFA", "EFP", "SEFP", "BEFP", "PEA", "PEP")
 _DEFINED = {
     value.name: value
-    for module in (incentives, pareto, fairness)
+    for module in (incentives, pareto, fairness, shares)
     for value in vars(module).values()
     if isinstance(value, Axiom)
 }
 AXIOMS = {name: _DEFINED[name] for name in (*PAPERS_NINE, *_DEFINED)}
 
-
-def find_axiom(name: str) -> Axiom:
-    return look_up("property", spelling(name).replace("-", "").upper() if isinstance(name, str) else name, AXIOMS)
+_FACTOR = re.compile(rf"(?P<beyond>{BEYOND})?(?P<factor>[\d.][\d./]*)[\s_-]+(?P<rest>.+)")
 
 
-def find_axioms(properties: Properties) -> tuple[Axiom, ...]:
+def split_factor(name: str) -> tuple[str, bool, str]:
+    """The factor as typed, or nothing; whether it must be bettered; and the plain name."""
+    found = _FACTOR.fullmatch(name.strip())
+    return (found["factor"], bool(found["beyond"]), found["rest"]) if found else ("", False, name.strip())
+
+
+def built_in_axiom(name: str) -> Axiom | None:
+    """By its name, with any factor. It never reads a file, so it is safe on a name that a stranger wrote."""
+    factor, beyond, rest = split_factor(name)
+    plain = spelling(rest).replace("-", "").upper()
+    up_to = re.fullmatch(r"EF([1-9]\d{0,2})", plain)
+    axiom = fairness.envy_free_up_to(int(up_to[1])) if up_to else AXIOMS.get(plain)
+    return axiom.times(utility(factor), typed=factor, beyond=beyond) if axiom and factor else axiom
+
+
+def find_axiom(name: Property, notions: Notions | None = None) -> Axiom:
+    """A built-in, `file.py:name`, or one of the user's `notions`; each name perhaps with a factor in front."""
+    if isinstance(name, Axiom):
+        return name
+    if isinstance(name, Notion):
+        return _users(name)
+    if callable(name):
+        raise InputError(f"{name!r} is a plain function; write @axiom above it")
+    in_file = IN_FILE.fullmatch(str(name).strip())
+    factor, beyond, rest = split_factor(in_file[2] or "" if in_file else str(name))
+    if beyond:
+        raise InputError(f"{name!r} is what `bound` proves impossible; ask that, or name a factor like {factor}-{rest}")
+    own = in_role("axiom", notions or {})
+    if in_file:
+        axiom = _users(notion_in_file("axiom", in_file[1], rest))
+    elif rest in own or (built_in := built_in_axiom(rest)) is None:
+        known: dict[str, Property] = {**AXIOMS, **own}
+        axiom = find_axiom(own.get(rest) or look_up("property", rest, known))
+    else:
+        axiom = built_in
+    return axiom.times(utility(factor), typed=factor) if factor else axiom
+
+
+def _users(notion: Notion) -> Axiom:
+    if notion.role != "axiom":
+        raise InputError(f"{notion.name} is a domain, and an axiom was expected")
+    taken = built_in_axiom(notion.name) is not None or spelling(notion.name) in ("all", "total", "flow", "marginal")
+    axiom = users_axiom(notion, name_beside(taken, notion))
+    return axiom if notion.factor is None else axiom.times(notion.factor)
+
+
+def find_axioms(properties: Properties, notions: Notions | None = None) -> tuple[Axiom, ...]:
     """The axioms in "PEA,EFA" or in a list, without repeats. `all` means the paper's nine."""
-    found: list[Axiom] = []
+    names: list[Property] = []
     for entry in properties if isinstance(properties, Iterable) and not isinstance(properties, str) else [properties]:
-        if isinstance(entry, Axiom):
-            found.append(entry)
-        else:
-            for name in filter(str.strip, str(entry).split(",")):
-                found += map(find_axiom, PAPERS_NINE if spelling(name) == "all" else [name])
-    if not found:
+        for name in filter(str.strip, entry.split(",")) if isinstance(entry, str) else [entry]:
+            names += PAPERS_NINE if isinstance(name, str) and spelling(name) == "all" else [name]
+    if not names:
         raise InputError(f"no property was named; choose from {', '.join(AXIOMS)}")
-    return tuple(dict.fromkeys(found))
-
-
-def _pickled(axiom: Axiom) -> Any:
-    """A named axiom travels as its name, since the engines know it by its identity."""
-    return (find_axiom, (axiom.name,)) if AXIOMS.get(axiom.name) is axiom else object.__reduce_ex__(axiom, 2)
-
-
-for _kind in {type(axiom) for axiom in AXIOMS.values()}:
-    copyreg.pickle(_kind, _pickled)
+    found: dict[str, Axiom] = {}
+    for axiom in (find_axiom(name, notions) for name in dict.fromkeys(names)):
+        namesake = found.setdefault(axiom.name, axiom)
+        if (namesake.notion, namesake.others) != (axiom.notion, axiom.others):
+            raise InputError(f"two different properties are called {axiom.name}; rename one")
+    return tuple(found.values())

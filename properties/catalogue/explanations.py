@@ -20,17 +20,15 @@ def _lie(witness: Witness, names: Names) -> str:
     return f"if {names.agent(witness.agent)} bids {' and '.join(changes)}"
 
 
-def gain(witness: Witness, names: Names) -> str:
+def gain(witness: Witness, names: Names, source: str = "") -> str:
     assert witness.value is not None and witness.alternative is not None
-    return (
-        f"{_lie(witness, names)}, its expected utility rises from {witness.value} to {witness.alternative}, "
-        f"a gain of {witness.alternative - witness.value}"
-    )
+    change = f"utility{source} rises" if witness.alternative > witness.value else f"cost{source} falls"
+    amounts = f"from {witness.value} to {witness.alternative}, a gain of {witness.gap}"
+    return f"{_lie(witness, names)}, its expected {change} {amounts}"
 
 
 def gain_on_last_item(witness: Witness, names: Names) -> str:
-    last = names.item(len(witness.utilities[0]) - 1)
-    return gain(witness, names).replace(", its expected utility rises", f", its expected utility from {last} rises")
+    return gain(witness, names, f" from {names.item(len(witness.utilities[0]) - 1)}")
 
 
 def changed_chance(witness: Witness, names: Names) -> str:
@@ -48,7 +46,7 @@ def broken_step(witness: Witness, names: Names) -> str:
 
 def _gains(names: Names, before: list[Fraction], after: list[Fraction]) -> str:
     rises = [f"{names.agent(i)} from {old} to {new}" for i, (old, new) in enumerate(zip(before, after)) if new != old]
-    return f"raises {' and '.join(rises)}, and nobody loses"
+    return f"{'raises' if sum(after) > sum(before) else 'lowers the cost of'} {' and '.join(rises)}, and nobody loses"
 
 
 def trade(witness: Witness, names: Names) -> str:
@@ -63,7 +61,8 @@ def trade(witness: Witness, names: Names) -> str:
     ]
     if len(witness.trade) == 1:
         ((owner, item),) = witness.trade
-        fate = "is discarded" if owner is None else f"goes to {names.agent(owner)}, who values it at 0,"
+        flaw = "though it is free for another" if witness.utilities[owner or 0][item] else "who values it at 0"
+        fate = "is discarded" if owner is None else f"goes to {names.agent(owner)}, {flaw},"
         amount = max(new[item] - old[item] for old, new in zip(before, after))
         change = f"{names.item(item)} {fate} with probability {amount}; passing that chance on"
     else:

@@ -1,18 +1,22 @@
-"""Envy-freeness and its relatives (the paper's section 6), and proportionality."""
+"""Envy-freeness and its relatives (the paper's section 6)."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 
 from mechanisms.algebra.formulas import if_positive, positive
-from mechanisms.algebra.rational import Rational
-from properties.axioms import Additive
+from properties.axioms import Additive, ExPost, glimpses
+from properties.axioms.base import SAME_WORDS
 from properties.axioms.breaches import Breach
-from properties.axioms.ex_post import ex_post
 from properties.axioms.views import Bundles
 
 IN_EXPECTATION = "{agent} envies {other} by {gap}: in expectation it values {other}'s items at {alternative} and "
 IN_ALLOCATION = "in {allocation}, {agent} envies {other} by {gap}: it values {other}'s items at {alternative} and "
+OWN_ITEMS = "in {allocation}, {agent} has {has}, which is {falls_short} {due}, its value for {other}'s items"
+OWN_CHORES = "in {allocation}, {agent}'s chores%s cost it {has}, which is {falls_short} {due}, its cost for {other}'s"
+EXPECTS = "{agent} expects {has}, which is {falls_short} {due}, "
+EXPECTS_COST = "{agent} expects a cost of {has}, which is {falls_short} {due}, "
 
 EFA = Additive(
     name="EFA",
@@ -20,6 +24,8 @@ EFA = Additive(
     has=lambda item: item.utility * item.chance,
     due=lambda item: item.utility * item.their_chance,
     wording=IN_EXPECTATION + "its own at {value}",
+    with_factor=EXPECTS + "its value for {other}'s chances",
+    on_chores=EXPECTS_COST + "its cost for {other}'s chances",
 )
 
 SEFA = Additive(
@@ -31,61 +37,77 @@ SEFA = Additive(
 )
 
 
-@ex_post(by_bundles=True, wording=IN_ALLOCATION + "its own at {value}")
+@ExPost.defined(
+    glimpse=glimpses.bundle_sums(),
+    wording=IN_ALLOCATION + "its own at {value}",
+    with_factor=OWN_ITEMS,
+    on_chores=OWN_CHORES % "",
+)
 def EFP(o: Bundles) -> Iterator[Breach]:
     """envy-free ex post: in no returned allocation does an agent prefer another's items"""
     for i, k in o.rivals():
         yield o.compare(i, k, has=o.worth(i), due=o.worth(i, of=k))
 
 
-@ex_post(wording=IN_ALLOCATION + "those of its own that both like at {value}")
+@ExPost.defined(wording=IN_ALLOCATION + "those of its own that both like at {value}")
 def SEFP(o: Bundles) -> Iterator[Breach]:
     """shared envy-free ex post: EFP, counting only those of one's own items that the other likes too"""
     for i, k in o.rivals():
         yield o.compare(i, k, has=o.shared_worth(i, k), due=o.worth(i, of=k))
 
 
-@ex_post(by_bundles=True, wording=IN_ALLOCATION + "its own at {value}, and the bound is 1")
+@ExPost.defined(
+    glimpse=glimpses.bundle_sums(),
+    wording=IN_ALLOCATION + "its own at {value}, and the bound is 1",
+    on_chores="in {allocation}, {agent}'s chores cost it {value} and {other}'s only {alternative}, and the bound is 1",
+)
 def BEFP(o: Bundles) -> Iterator[Breach]:
     """bounded envy-free ex post: envy never exceeds 1"""
     for i, k in o.rivals():
         own, theirs = o.worth(i), o.worth(i, of=k)
-        yield o.compare(i, k, has=own + 1, due=theirs, shown=(own, theirs))
+        yield o.compare(i, k, has=own - 1 if o.chores else own + 1, due=theirs, shown=(own, theirs))
 
 
-@ex_post(wording=IN_ALLOCATION + "its own at {value}, and no single item accounts for that")
-def EF1(o: Bundles) -> Iterator[Breach]:
-    """envy-free up to one item, ex post: taking away some one item of the other's ends the envy"""
-    for i, k in o.rivals():
-        own, theirs = o.worth(i), o.worth(i, of=k)
-        yield o.compare(i, k, has=own, due=theirs - o.largest(i, of=k), shown=(own, theirs))
+@cache
+def envy_free_up_to(count: int) -> ExPost:
+    some = "one item" if count == 1 else f"{count} items"
+    accounts = "no single item accounts" if count == 1 else f"no {count} items account"
+
+    @ExPost.defined(
+        name=f"EF{count}",
+        summary=f"envy-free up to {some}, ex post: taking away some {some} of the other's ends the envy",
+        glimpse=glimpses.bundle_sums(largest=count),
+        wording=IN_ALLOCATION + f"its own at {{value}}, and {accounts} for that",
+        with_factor=f"{OWN_ITEMS} without the best {some}",
+        on_chores=OWN_CHORES % f" without the worst {some}",
+    )
+    def EFk(o: Bundles) -> Iterator[Breach]:
+        for i, k in o.rivals():
+            own, theirs = o.worth(i), o.worth(i, of=k)
+            if o.chores:
+                yield o.compare(i, k, has=own - o.largest(i, of=i, count=count), due=theirs, shown=(own, theirs))
+            else:
+                yield o.compare(i, k, has=own, due=theirs - o.largest(i, of=k, count=count), shown=(own, theirs))
+
+    return EFk
 
 
-@ex_post(wording=IN_ALLOCATION + "its own at {value}, and envy remains without the least of them that it values")
+EF1, EF2 = envy_free_up_to(1), envy_free_up_to(2)
+
+
+@ExPost.defined(
+    glimpse=glimpses.bundle_sums_and_least,
+    wording=IN_ALLOCATION + "its own at {value}, and envy remains without the least of them that it values",
+    with_factor=f"{OWN_ITEMS} without the least that it values",
+    on_chores=OWN_CHORES % " without the least that has a cost",
+)
 def EFX(o: Bundles) -> Iterator[Breach]:
     """envy-free up to any item, ex post: so does taking away any one that the envious agent values above 0"""
     for i, k in o.rivals():
         own, theirs = o.worth(i), o.worth(i, of=k)
-        for good in o.values(i, of=k):
-            yield o.compare(i, k, has=own, due=theirs - good, when=positive(good), shown=(own, theirs))
-
-
-PROP = Additive(
-    name="PROP",
-    summary="proportional ex ante: each of n agents expects at least 1/n of its value for all the items",
-    has=lambda item: item.utility * item.chance,
-    due=lambda item: item.utility * Rational(1, item.agents),
-    pairwise=False,
-    wording="{agent} expects {value}, which is {gap} short of its proportional share of {alternative}",
-)
-
-
-@ex_post(wording="in {allocation}, {agent} has {value}, and no one more item brings it to its share of {alternative}")
-def PROP1(o: Bundles) -> Iterator[Breach]:
-    """proportional up to one item, ex post: one more item would give each agent its share"""
-    for i in o.agents:
-        own, share = o.worth(i), o.fair_share(i)
-        yield o.compare(i, has=own + o.largest_outside(i), due=share, shown=(own, share))
+        for item in o.values(i, of=i if o.chores else k):
+            has, due = (own - item, theirs) if o.chores else (own, theirs - item)
+            yield o.compare(i, k, has=has, due=due, when=positive(item), shown=(own, theirs))
 
 
 ETE = Additive(
@@ -95,4 +117,5 @@ ETE = Additive(
     due=lambda item: item.utility * item.their_chance,
     among_equals=True,
     wording="{agent} and {other} have the same utilities, yet expect {value} and {alternative}",
+    on_chores=SAME_WORDS,
 )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from mechanisms.algebra.rational import ZERO
 from mechanisms.algebra.terms import Term
 from properties.axioms import Incentive, Lie
+from properties.axioms.base import SAME_WORDS
 from properties.catalogue import explanations
 
 
@@ -21,6 +22,7 @@ SP = Incentive(
     honest=lambda lie: lie.utility * lie.honest_chance,
     lying=lambda lie: lie.utility * lie.lying_chance,
     wording=explanations.gain,
+    on_chores=SAME_WORDS,
 )
 OSP = Incentive(
     name="OSP",
@@ -30,6 +32,7 @@ OSP = Incentive(
     honest=lambda lie: lie.utility * lie.honest_chance,
     lying=lambda lie: lie.utility * lie.lying_chance,
     wording=explanations.gain_on_last_item,
+    on_chores=SAME_WORDS,
 )
 STEP = Incentive(
     name="STEP",
@@ -50,4 +53,5 @@ MEMORYLESS = Incentive(
     lying=lambda lie: lie.lying_chance,
     equal=True,
     wording=explanations.changed_chance,
+    on_chores=SAME_WORDS,
 )

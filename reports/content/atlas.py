@@ -20,7 +20,7 @@ from reports.document import (
     SetRow,
     Table,
 )
-from reports.wording import joined, scope_of, sizes_in_words
+from reports.wording import joined, scope_of, sizes_in_words, utilities_in
 
 
 def atlas_document(atlas: Atlas) -> Document:
@@ -36,9 +36,9 @@ def atlas_document(atlas: Atlas) -> Document:
     cells = [result_section(result, f"cell{place}", folded=True) for place, result in enumerate(atlas.built_ins)]
     blocks: list[Block] = [
         Paragraph(
-            f"Among {atlas.mechanisms}, on {atlas.domain} utilities: of the {2 ** len(atlas.properties) - 1:,} sets of "
-            "these properties, one is possible if it lies within a possible set below, and impossible if it contains "
-            "an impossible one. "
+            f"Among {atlas.mechanisms}, on {utilities_in(atlas.domain)}: of the {2 ** len(atlas.properties) - 1:,} "
+            "sets of these properties, one is possible if it lies within a possible set below, and impossible if it "
+            "contains an impossible one. "
             f"Searches over all mechanisms: {atlas.searches}."
         ),
         SetDiagram("Each line joins the properties of one set; choose it to see why", atlas.properties, sets),
@@ -58,7 +58,7 @@ def atlas_document(atlas: Atlas) -> Document:
         Case(f"atlas.{atlas.domain}.{kind}", ",".join(result.properties), outcomes.get(kind, "passed"), section)
         for result, kind, section in zip(results, kinds, sections)
     ]
-    title = f"Atlas of properties on {atlas.domain} utilities, among {atlas.mechanisms}"
+    title = f"Atlas of properties on {utilities_in(atlas.domain)}, among {atlas.mechanisms}"
     return Document(title, blocks, scope_line(results), cases)
 
 

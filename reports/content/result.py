@@ -6,12 +6,26 @@ from collections.abc import Iterator, Sequence
 from typing import cast
 
 from mechanisms.errors import show_matrix
+from mechanisms.model.among import Among
 from mechanisms.model.instances import Matrix, size_of
 from mechanisms.model.trades import exchanges
 from properties.verdicts import Impossibility, Result, Verdict, instance_label
 from properties.witness import NUMBERED, Names, Witness
 from reports.document import NOT_RULED_OUT, Argument, Block, Graph, LotteryTree, Paragraph, Role, Section, Table
-from reports.wording import amount, counted, joined, reach_of, scope_of, sentence, setting_of, sizes_in_words
+from reports.wording import (
+    amount,
+    counted,
+    domain_of,
+    joined,
+    mechanism_of,
+    on_domain,
+    reach_of,
+    scope_of,
+    sentence,
+    setting_of,
+    sizes_in_words,
+    utilities_in,
+)
 
 LISTED_ALLOCATIONS = 9
 DRAWN_ALLOCATIONS = 27
@@ -22,22 +36,26 @@ def matrix_table(caption: str, matrix: Matrix, names: Names = NUMBERED) -> Table
     return Table(caption, ["", *map(names.item, range(len(matrix[0])))], rows)
 
 
+def numbers_of(result: Result) -> str:
+    return "Costs" if domain_of(result).chores else "Utilities"
+
+
 def result_section(result: Result, anchor: str = "", *, folded: bool = False) -> Section:
     properties = joined(result.properties)
     about_all = result.values is not None or result.verdict in (Verdict.IMPOSSIBLE, Verdict.POSSIBLE)
     subject = properties if about_all or result.mechanism is None else f"{result.mechanism}, {properties}"
-    title = subject if result.domain == "general" else f"{subject}, on {result.domain} utilities"
+    title = subject + on_domain(result.domain, ", ")
     headline = _headline(result)
     blocks: list[Block] = [Paragraph(headline)]
     if result.proof:
-        blocks += _proof(result.proof, result.wasteful)
+        blocks += _proof(result, result.proof)
     elif result.witness:
         blocks += _witness(result, result.witness)
     blocks += [Paragraph(note, quiet=True) for note in _notes(result)]
     summary = f"On {show_matrix(result.witness.utilities)}: {result.explanation}." if result.witness else headline
     role: Role = "theorem" if result.proof else "example" if result.witness else "plain"
     notation = (
-        not result.names.agents
+        not (result.names.agents or result.own)
         and not (result.proof and result.explanation)
         and (result.mechanism is None or result.built_in or result.witness is not None)
     )
@@ -48,15 +66,15 @@ def result_section(result: Result, anchor: str = "", *, folded: bool = False) ->
 
 
 def _headline(result: Result) -> str:
-    properties, kind = joined(result.properties), "online" if result.wasteful else "non-wasteful online"
+    properties = joined(result.properties)
     match result.verdict:
         case Verdict.PROVED:
             return f"Proved for {reach_of(result)}, for {setting_of(result)}."
         case Verdict.TESTED:
             return "No counterexample was found, but this is not a proof."
         case Verdict.IMPOSSIBLE:
-            where = "" if result.domain == "general" else f" on {result.domain} utilities"
-            return f"No {kind} mechanism is {properties}{where}{', even if it wastes items' * result.wasteful}."
+            even = ", even if it wastes items" * result.wasteful
+            return f"No {mechanism_of(result)} is {properties}{on_domain(result.domain)}{even}."
         case Verdict.POSSIBLE if result.mechanism:
             beyond = "" if result.scope.items == "any" else " Larger instances were searched, but are not proved."
             return (
@@ -73,16 +91,18 @@ def _headline(result: Result) -> str:
     return sentence(result.explanation)
 
 
-def _proof(proof: Impossibility, wasteful: bool) -> Iterator[Block]:
+def _proof(result: Result, proof: Impossibility) -> Iterator[Block]:
     for place, matrix in enumerate(proof.instances):
-        yield matrix_table(f"Instance {instance_label(place)}" if proof.instances[1:] else "Utilities", matrix)
+        yield matrix_table(f"Instance {instance_label(place)}" if proof.instances[1:] else numbers_of(result), matrix)
     if proof.argument:
         chance = (
             "pA(i,o) is agent i's chance of item o in A"
             if proof.instances[1:]
             else "p(i,o) is agent i's chance of item o"
         )
-        has_zero = not wasteful and not all(all(row) for matrix in proof.instances for row in matrix)
+        has_zero = result.among is Among.NON_WASTEFUL and not all(
+            all(row) for matrix in proof.instances for row in matrix
+        )
         zeros = ", which is 0 if i does not want it" * has_zero
         yield Paragraph(f"Each item is given out before the next is seen. Below, {chance}{zeros}.")
         yield Argument(proof.argument)
@@ -90,7 +110,7 @@ def _proof(proof: Impossibility, wasteful: bool) -> Iterator[Block]:
 
 def _witness(result: Result, witness: Witness) -> Iterator[Block]:
     names, lottery = result.names, result.lottery or {}
-    yield matrix_table("Utilities", witness.utilities, names)
+    yield matrix_table(numbers_of(result), witness.utilities, names)
     if witness.probabilities:
         yield matrix_table("Chances, with honest bids" if witness.report else "Chances", witness.probabilities, names)
     if witness.report:
@@ -157,4 +177,4 @@ def _notes(result: Result) -> Iterator[str]:
 
 
 def scope_line(results: Sequence[Result]) -> str:
-    return "; ".join(dict.fromkeys(f"{scope_of(result)}, {result.domain} utilities" for result in results))
+    return "; ".join(dict.fromkeys(f"{scope_of(result)}, {utilities_in(result.domain)}" for result in results))

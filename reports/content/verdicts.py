@@ -10,7 +10,7 @@ from properties.findings import Replay
 from properties.verdicts import Result, Verdict
 from reports.content.result import result_section, scope_line
 from reports.document import Block, Case, Cell, Document, Grid, GridRow, Outcome, Paragraph, Section, Table
-from reports.wording import counted, scope_of, sizes_in_words
+from reports.wording import counted, scope_of, sizes_in_words, utilities_in
 
 OUTCOMES: dict[Verdict, Outcome] = {
     Verdict.REFUTED: "failed",
@@ -21,8 +21,8 @@ OUTCOMES: dict[Verdict, Outcome] = {
 
 
 def verdict_grid(caption: str, results: Sequence[Result], sections: Sequence[Section]) -> Grid:
-    asked = {result.properties[0] for result in results}
-    columns = [name for name in AXIOMS if name in asked]
+    asked = dict.fromkeys(result.properties[0] for result in results)
+    columns = [*(name for name in AXIOMS if name in asked), *(name for name in asked if name not in AXIOMS)]
     rows: dict[tuple[str, str, int], dict[str, Cell]] = {}
     for result, section in zip(results, sections):
         key, name = (result.domain, result.mechanism or ""), result.properties[0]
@@ -31,7 +31,7 @@ def verdict_grid(caption: str, results: Sequence[Result], sections: Sequence[Sec
     domains = list(dict.fromkeys(domain for domain, _, _ in rows))
     ordered = sorted(rows, key=lambda key: domains.index(key[0]))
     return Grid(
-        caption, columns, [GridRow(f"{k[0]} utilities", k[1], [rows[k].get(c) for c in columns]) for k in ordered]
+        caption, columns, [GridRow(utilities_in(k[0]), k[1], [rows[k].get(c) for c in columns]) for k in ordered]
     )
 
 

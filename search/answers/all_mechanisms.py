@@ -8,13 +8,14 @@ from fractions import Fraction
 from functools import partial
 from itertools import product
 
-from mechanisms.catalogue import BUILT_IN
+from mechanisms.catalogue import built_ins_for
 from mechanisms.errors import InputError, TooLarge, Undecided
 from mechanisms.model.instances import Matrix, Size, size_of
 from mechanisms.rules.definition import Mechanism
 from properties.axioms import Axiom
 from properties.catalogue import AXIOMS
-from properties.constraints import Bids, Unknowns
+from properties.constraints import Bids
+from properties.demand import Demand
 from properties.verdicts import Result, Scope, Verdict
 from properties.witness import Names, Witness
 from reports.wording import joined
@@ -23,7 +24,7 @@ from search.evidence.queries import emitting
 from search.options import Options
 from search.prove.ladder import Proof, quick_proof
 from search.universal.feasibility import conflict, irreducible
-from search.universal.grid import Demand, Grid, cost_of_one, system
+from search.universal.grid import Grid, cost_of_one, system
 from search.universal.impossibility import impossibilities
 from search.work import progress
 from search.work.limits import run_limited
@@ -36,12 +37,14 @@ AFFORDABLE = 500_000
 
 def possibility(axioms: Sequence[Axiom], options: Options, start: tuple[Witness, Names] | None = None) -> Result:
     """`start` is an instance to try before the grid."""
-    if made_to_order := [axiom.name for axiom in axioms if axiom.made_to_order]:
+    return possibility_of(options.demand(axioms), options, start)
+
+
+def possibility_of(demand: Demand, options: Options, start: tuple[Witness, Names] | None = None) -> Result:
+    if made_to_order := [axiom.name for axiom in demand.axioms if axiom.made_to_order]:
         raise InputError(f"{made_to_order[0]!r} can be asked of one mechanism only; choose from {', '.join(AXIOMS)}")
-    grid = Grid(Demand.of(axioms, options), options.values)
-    names = tuple(axiom.name for axiom in axioms)
-    blank = Result(None, names, options.domain, Verdict.UNKNOWN, Scope(*options.proof_size), options.lies)
-    blank = replace(blank, values=grid.values, wasteful=options.wasteful)
+    grid, names = Grid(demand, options.values), [axiom.name for axiom in demand.axioms]
+    blank = replace(demand.blank(options.proof_size), values=grid.values)
 
     def show(result: Result) -> None:
         progress.show(f"{','.join(names)}: searching" + "".join(f", {size} done" for size in result.finished[-1:]))
@@ -81,11 +84,15 @@ def _search(grid: Grid, options: Options, start: tuple[Witness, Names] | None, r
             continue
         if grid.cost(size) > (AFFORDABLE if asked else AFFORDABLE_UNASKED):
             too_large.append(size)
-        elif proofs := _contradiction(grid, grid.instances(size), result):
+        elif not (instances := list(grid.instances(size))):
+            continue
+        elif proofs := _contradiction(grid, instances, result):
             yield from proofs
             return
         else:
             yield (result := replace(result, finished=(*result.finished, size)))
+    if not (result.finished or too_large):
+        raise InputError(f"no instance of the {demand.domain.name} domain is on the grid; give other values")
     if too_large:
         refusal = f"{too_large[0]} on this grid needs about {grid.cost(too_large[0]):,} constraints"
         advice = (
@@ -125,16 +132,16 @@ def _on_data(grid: Grid, utilities: Matrix, names: Names, result: Result) -> Ite
 def _contradiction(
     grid: Grid, instances: Iterable[Bids], result: Result, *, with_lies: bool = True
 ) -> Iterator[Result] | None:
-    unknowns = Unknowns(wasteful=grid.demand.wasteful)
+    unknowns = grid.demand.unknowns()
     constraints = system(grid.demand, unknowns, instances, grid.lies if with_lies else lambda bids: ())
     core = conflict(constraints)
-    return None if core is None else impossibilities(result, unknowns, constraints, core)
+    return None if core is None else impossibilities(grid.demand, result, unknowns, constraints, core)
 
 
 def _by_built_in(demand: Demand, options: Options, result: Result) -> Result | None:
     """One that is proved for any number of items; or else one that survives a wider search."""
     bounded = []
-    for mechanism in BUILT_IN.values():
+    for mechanism in built_ins_for(demand.domain):
         if scope := scope_of_all(mechanism, demand, options):
             named = replace(result, mechanism=mechanism.name, built_in=True, verdict=Verdict.POSSIBLE, scope=scope)
             if scope.items == "any":

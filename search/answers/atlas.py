@@ -10,15 +10,15 @@ from dataclasses import replace
 from functools import partial
 from itertools import combinations, permutations
 
-from mechanisms.catalogue import BUILT_IN
+from mechanisms.catalogue import built_ins_for
 from properties.axioms import Axiom
 from properties.findings import Atlas, Finding, Implication, Status
-from properties.verdicts import Result, Scope, Verdict
+from properties.verdicts import Result, Verdict
 from search.answers.all_mechanisms import possibility
 from search.answers.built_ins import BuiltIns
 from search.answers.implying import Implies
 from search.options import Options
-from search.universal.grid import Demand, Grid
+from search.universal.grid import Grid
 from search.work.limits import DIED
 from search.work.pool import spread
 
@@ -26,7 +26,7 @@ PropertySet = frozenset[str]
 
 
 def atlas(axioms: Sequence[Axiom], options: Options) -> Atlas:
-    demand = Demand.of(axioms, options)
+    demand = options.demand(axioms)
     Grid(demand, options.values)  # a bad grid is refused before any work
     built_ins = BuiltIns(demand, options)
     possible = built_ins.maximal_sets()
@@ -35,7 +35,7 @@ def atlas(axioms: Sequence[Axiom], options: Options) -> Atlas:
     impossible_alone = {result.properties[0] for result in border.impossible if not result.properties[1:]}
     return Atlas(
         tuple(axiom.name for axiom in axioms),
-        options.domain,
+        options.domain.name,
         tuple(border.impossible),
         tuple(possible),
         tuple(border.open),
@@ -98,10 +98,8 @@ class _Border:
         self.searches += len(groups)
         alone = self.options.alone().but(built_ins=False)
         results = spread([partial(possibility, group, alone) for group in groups], self.options)
-        lost = Result(None, (), alone.domain, Verdict.UNKNOWN, Scope(*alone.proof_size), reason=DIED)
-        return [
-            result or replace(lost, properties=tuple(a.name for a in group)) for result, group in zip(results, groups)
-        ]
+        lost = (replace(alone.demand(group).blank(alone.proof_size), reason=DIED) for group in groups)
+        return [result or blank for result, blank in zip(results, lost)]
 
 
 def _any_within(results: Sequence[Result], group: Sequence[Axiom]) -> bool:
@@ -114,7 +112,7 @@ def _implications(axioms: Sequence[Axiom], built_ins: BuiltIns, options: Options
     pairs = [(one, other) for one, other in permutations(axioms, 2) if not built_ins.separates(one.name, other.name)]
     tasks = [
         partial(
-            Implies(Demand.of([premise], options), conclusion, candidates=tuple(BUILT_IN.values())).settle,
+            Implies(options.demand([premise]), conclusion, candidates=built_ins_for(options.domain)).settle,
             options.alone(),
         )
         for premise, conclusion in pairs

@@ -5,26 +5,27 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from mechanisms.catalogue import BUILT_IN
+from mechanisms.catalogue import built_ins_for
+from properties.demand import Demand
 from properties.verdicts import Result, Scope, Verdict
 from search.answers.one_mechanism import answer_all
 from search.answers.vetting import vetted
 from search.options import Options
-from search.universal.grid import Demand
 
 
 class BuiltIns:
     """The verdicts of each built-in that the demand admits. A bounded proof is vetted when it is first relied on."""
 
     def __init__(self, demand: Demand, options: Options) -> None:
-        self.options = options
+        self.demand, self.options = demand, options
         self.asked = [axiom.name for axiom in demand.axioms]
-        questions = [question for mechanism in BUILT_IN.values() for question in demand.questions(mechanism)]
+        mechanisms = built_ins_for(demand.domain)
+        questions = [question for mechanism in mechanisms for question in demand.questions(mechanism)]
         results = answer_all([(question, ()) for question in questions], options.to_prove_only())
         self.unvetted = {(question.mechanism.name, question.axiom.name): question for question in questions}
         self.results = dict(zip(self.unvetted, results))
         self.membership = [] if demand.membership is None else [demand.membership.name]
-        self.admitted = [name for name in BUILT_IN if self.seems_to_have(name, self.membership)]
+        self.admitted = [each.name for each in mechanisms if self.seems_to_have(each.name, self.membership)]
 
     def seems_to_have(self, mechanism: str, names: Iterable[str]) -> bool:
         return all(self.results[mechanism, name].verdict is Verdict.PROVED for name in names)
@@ -58,8 +59,10 @@ class BuiltIns:
     def _possible(self, names: tuple[str, ...], mechanism: str) -> Result:
         agents, items = self.options.proof_size
         scope = Scope(agents, "any" if self._unbounded(mechanism, [*names, *self.membership]) else items)
-        result = Result(mechanism, names, self.options.domain, Verdict.POSSIBLE, scope, self.options.lies)
-        return replace(result, built_in=True, wasteful=self.options.wasteful)
+        blank = self.demand.blank(self.options.proof_size)
+        return replace(
+            blank, mechanism=mechanism, properties=names, verdict=Verdict.POSSIBLE, scope=scope, built_in=True
+        )
 
     def separates(self, premise: str, conclusion: str) -> bool:
         lacking = [each for each in self.admitted if self.results[each, conclusion].verdict is Verdict.REFUTED]
@@ -67,4 +70,4 @@ class BuiltIns:
 
     def cells(self) -> tuple[Result, ...]:
         cells = (self.results[mechanism, name] for mechanism in self.admitted for name in self.asked)
-        return tuple(replace(result, domain=self.options.domain) for result in cells)
+        return tuple(replace(result, domain=self.demand.domain.name) for result in cells)

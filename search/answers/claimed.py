@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from mechanisms.errors import InputError
-from mechanisms.model.domains import find_domain
 from mechanisms.rules.definition import Mechanism
+from mechanisms.running.notions import find_domain, notions_of
 from properties.catalogue import find_axioms
 from properties.question import Question
 from properties.verdicts import Result, Verdict
@@ -17,9 +17,11 @@ def declared_by(mechanisms: Sequence[Mechanism], lies: str = "any") -> list[Ques
     """Raises InputError if there are none, since a gate that checks nothing must not pass."""
     questions = []
     for mechanism in mechanisms:
+        notions = notions_of(mechanism)
         for domain, names in mechanism.claims.items():
             try:
-                questions += [Question(mechanism, axiom, find_domain(domain), lies) for axiom in find_axioms(names)]
+                utilities = find_domain(domain, notions)
+                questions += [Question(mechanism, axiom, utilities, lies) for axiom in find_axioms(names, notions)]
             except InputError as error:
                 raise InputError(f"in the claims of {mechanism.name}: {error}") from None
     if not questions:
@@ -29,7 +31,9 @@ def declared_by(mechanisms: Sequence[Mechanism], lies: str = "any") -> list[Ques
 
 def starts_for(question: Question, stored: Iterable[Result]) -> list[Start]:
     """The mechanism's saved instances, those that once broke this very property first."""
-    own = [result for result in stored if result.mechanism == question.mechanism.name]
+    own = [
+        result for result in stored if result.mechanism in (question.mechanism.name, question.mechanism.declared_name)
+    ]
     own.sort(key=lambda result: result.properties != (question.axiom.name,))
     return [(result.witness, result.names) for result in own if result.witness is not None]
 

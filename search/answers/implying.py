@@ -12,15 +12,16 @@ from mechanisms.model.instances import Size, largest
 from mechanisms.rules.definition import Mechanism
 from properties.axioms import Axiom, Dictatorial
 from properties.catalogue.incentives import MEMORYLESS, STEP
+from properties.demand import Demand
 from properties.findings import Finding, Status
 from properties.question import Question
 from properties.verdicts import Verdict
-from reports.wording import joined, scope_of, sizes_in_words
-from search.answers.all_mechanisms import possibility, scope_of_all
+from reports.wording import joined, on_domain, scope_of, sizes_in_words
+from search.answers.all_mechanisms import possibility_of, scope_of_all
 from search.answers.vetting import vetted
 from search.evidence.queries import emitting
 from search.options import Options
-from search.universal.grid import Demand
+from search.prove.emptiness import insist_on_instances
 from search.universal.implication import follows, follows_on_grid
 from search.universal.orders import unmatched_instances
 from search.work.limits import run_limited
@@ -36,10 +37,12 @@ class Implies:
     agents: int = 3
     candidates: Sequence[Mechanism] = ()
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "conclusion", self.conclusion.on(self.premises.domain))
+
     def __str__(self) -> str:
-        premises = joined(axiom.name for axiom in self.premises.axioms) or "non-wasteful"
-        setting = "" if self.premises.domain.name == "general" else f", on {self.premises.domain.name} utilities"
-        return f"{premises} ⇒ {self.conclusion.name}{setting}"
+        premises = joined(axiom.name for axiom in self.premises.axioms) or "nothing more"
+        return f"{premises} ⇒ {self.conclusion.name}{on_domain(self.premises.domain.name, ', ')}"
 
     def settle(self, options: Options) -> Finding:
         finding = self._vacuous(options) or self._settle(options)
@@ -48,6 +51,8 @@ class Implies:
     def _settle(self, options: Options) -> Finding:
         bounds = largest([Size(options.agents or size.agents, options.items or size.items) for size in SIZES])
         progress, cut_short = run_limited(partial(self._proofs, bounds, options), options.timeout)
+        if not self.premises.domain.itemwise:
+            cut_short = "implications are not proved on a domain that ties the items together"
         proved, on_grid = progress or ((), False)
         utilities = "all real utilities" if self.premises.domain.name == "general" else "all such utilities"
         reach = f"for all {self.premises.mechanisms} and {utilities}, up to {sizes_in_words(proved)}"
@@ -67,11 +72,10 @@ class Implies:
 
     def _vacuous(self, options: Options) -> Finding | None:
         demand = self.premises
-        named = [axiom for axiom in demand.axioms if not axiom.made_to_order]
+        named = tuple(axiom for axiom in demand.axioms if not axiom.made_to_order)
         if not named:
             return None
-        setting = options.but(domain=demand.domain.name, lies=demand.lies, wasteful=demand.wasteful)
-        result = possibility(named, setting.but(agents=None, items=None))
+        result = possibility_of(replace(demand, axioms=named), options.but(agents=None, items=None))
         if result.verdict is not Verdict.IMPOSSIBLE:
             return None
         shown = joined(map(show_matrix, result.instances))
@@ -80,6 +84,7 @@ class Implies:
 
     def _proofs(self, bounds: Sequence[Size], options: Options) -> Iterator[tuple[tuple[Size, ...], bool]]:
         proved: list[Size] = []
+        insist_on_instances(self.premises.domain, bounds)
         with emitting(options.emit_smt2, str(self)):
             for size in dict.fromkeys(size for bound in bounds for size in bound.ladder()):
                 with suppress(Undecided, TooLarge):
@@ -98,7 +103,8 @@ class Implies:
         """
         sizes = Size(ON_GRID.agents, ON_GRID.items + 1).ladder()
         about_lies = replace(self.premises, axioms=tuple(a for a in self.premises.axioms if a.about_lies))
-        lemmas = [lemma for lemma in (STEP, MEMORYLESS) if all(follows(about_lies, lemma, size) for size in sizes)]
+        wanted = () if self.premises.domain.chores else (STEP, MEMORYLESS)
+        lemmas = [lemma for lemma in wanted if all(follows(about_lies, lemma, size) for size in sizes)]
         others = [axiom for axiom in self.premises.axioms if not (lemmas and axiom in about_lies.axioms)]
         return replace(self.premises, axioms=(*lemmas, *others))
 

@@ -95,7 +95,9 @@ def _from_starts(question: Question, starts: Sequence[Start], result: Result) ->
     for start, names in starts:
         if not question.domain.contains(start.utilities):
             continue
-        witness = still_violated(question)(start) or Checker(question.mechanism, start.utilities).witness(question)
+        witness = still_violated(question)(start) or Checker(
+            question.mechanism, start.utilities, question.domain
+        ).witness(question)
         if witness:
             for cut in cut_down(witness, still_violated(question)):
                 yield refuted(result, question, cut.witness, names.only(cut.agents, cut.items))

@@ -7,14 +7,13 @@ from typing import Any
 from mechanisms.errors import InputError
 from mechanisms.rules.definition import Mechanism, Rule
 from mechanisms.running.loading import find_mechanism
-from properties.axioms import Axiom
-from properties.catalogue import Properties, find_axioms
+from properties.catalogue import Properties, Property, find_axioms
 from properties.question import Question
 from properties.verdicts import Result
 from search.options import Options
 
 
-def check(mechanism: Mechanism | Rule | str, property: str | Axiom, **options: Any) -> Result:
+def check(mechanism: Mechanism | Rule | str, property: Property, **options: Any) -> Result:
     """Does the mechanism have the property?
 
     The options are the command line's: domain, lies, agents, items, engine, timeout, seed, jobs, scheduler,
@@ -29,15 +28,15 @@ def check(mechanism: Mechanism | Rule | str, property: str | Axiom, **options: A
     settings, (axiom, *more) = Options.of(**options), find_axioms(property)
     if more:
         raise InputError(f"check takes one property, not {property!r}; call it once for each")
-    question = Question(find_mechanism(mechanism), axiom, settings.utilities, settings.lies)
+    question = Question(find_mechanism(mechanism), axiom, settings.domain, settings.lies)
     return answer_all([(question, ())], settings)[0]
 
 
 def exists(properties: Properties, **options: Any) -> Result:
     """Can any online mechanism have all these properties?
 
-    The options are the command line's: domain, lies, agents, items, values, wasteful, timeout, emit_smt2 and
-    built_ins.
+    The options are the command line's: domain, lies, agents, items, values, wasteful, complete, timeout, jobs,
+    scheduler, emit_smt2 and built_ins.
 
     >>> print(exists("PEA,EFA").verdict, exists("SP,PEP,EFA").mechanism)
     impossible online-rp

@@ -7,24 +7,29 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from mechanisms.errors import DeadEnd, InputError, TooLarge
-from mechanisms.model.domains import find_domain
+from mechanisms.errors import DeadEnd, InputError, TooLarge, Undecided
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.loading import built_in
-from properties.catalogue import AXIOMS
+from mechanisms.running.notions import Notions
+from properties.demand import Demand
 from properties.findings import Replay
 from properties.question import Question
 from properties.verdicts import Result, Verdict
 from search.answers.results import refuted, undefined
 from search.evidence.certificates import flaw_in
 from search.evidence.formats import read
+from search.evidence.naming import demand_of
 from search.work.limits import run_limited
 
 
-def replay(path: Path, mechanisms: Sequence[Mechanism], seconds: float) -> Replay:
+def replay(path: Path, mechanisms: Sequence[Mechanism], notions: Notions, seconds: float) -> Replay:
     """A file that does not stand gets the verdict `unknown`: it shows nothing, either way."""
     stored = read(path)
-    task = partial(_recompute, stored, None if stored.proof else _mechanism_of(stored, path, mechanisms))
+    try:
+        demand = demand_of(stored, notions)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    task = partial(_recompute, stored, demand, [] if stored.proof else _mechanisms_of(stored, path, mechanisms))
     outcome, cut_short = run_limited(task, seconds)
     if isinstance(outcome, Result):
         return Replay(str(path), outcome, stands=True)
@@ -32,34 +37,40 @@ def replay(path: Path, mechanisms: Sequence[Mechanism], seconds: float) -> Repla
     return Replay(str(path), replace(stored, verdict=Verdict.UNKNOWN, reason=reason, proof=None), False, reason)
 
 
-def _mechanism_of(stored: Result, path: Path, mechanisms: Sequence[Mechanism]) -> Mechanism:
+def _mechanisms_of(stored: Result, path: Path, mechanisms: Sequence[Mechanism]) -> list[Mechanism]:
+    """Each that the file may be about. Several of a factory's, or of two files, can go by one name."""
     name = stored.mechanism or ""
     if stored.built_in:
         try:
-            return built_in(name)
+            return [built_in(name)]
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
-    for mechanism in mechanisms:
-        if mechanism.name == name:
-            return mechanism
+    namesakes = [each for each in mechanisms if each.name == name]
+    if namesakes := namesakes or [each for each in mechanisms if each.declared_name == name]:
+        return namesakes
     if mechanisms:
         offered = ", ".join(mechanism.name for mechanism in mechanisms)
         raise InputError(f"{path} is about {name!r}, and the code given has only {offered}; was it renamed?")
     raise InputError(f"{path} is about {name!r}, which is not built in; name its file with --mechanism FILE.py")
 
 
-def _recompute(stored: Result, mechanism: Mechanism | None) -> Iterator[Result | str]:
+def _recompute(stored: Result, demand: Demand, mechanisms: Sequence[Mechanism]) -> Iterator[Result | str]:
     try:
-        yield (flaw_in(stored) or stored) if mechanism is None else _counterexample(stored, mechanism)
-    except TooLarge as error:
+        if stored.proof:
+            yield flaw_in(stored, demand) or stored
+        for mechanism in mechanisms:
+            yield (outcome := _counterexample(stored, demand, mechanism))
+            if isinstance(outcome, Result):
+                return
+    except (TooLarge, Undecided) as error:
         yield str(error)
     except DeadEnd as end:
         yield f"on this instance {end}"
 
 
-def _counterexample(stored: Result, mechanism: Mechanism) -> Result | str:
+def _counterexample(stored: Result, demand: Demand, mechanism: Mechanism) -> Result | str:
     assert stored.witness is not None
-    question = Question(mechanism, AXIOMS[stored.properties[0]], find_domain(stored.domain), stored.lies)
+    question = Question(mechanism, demand.axioms[0], demand.domain, stored.lies)
     if not question.admits(stored.witness):
         return f"the instance is outside the {stored.domain} domain"
     if stored.verdict is Verdict.UNDEFINED:

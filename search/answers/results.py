@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from mechanisms.errors import DeadEnd, TooLarge
 from mechanisms.model.instances import size_of
-from mechanisms.running.executor import Execution
 from mechanisms.running.loading import is_built_in
 from properties.question import Question, explain_dead_end
 from properties.verdicts import Result, Scope, Verdict
@@ -18,22 +17,16 @@ SHOWN_BRANCHES = 40
 
 
 def blank_result(question: Question, options: Options) -> Result:
-    return Result(
-        question.mechanism.name,
-        (question.axiom.name,),
-        question.domain.name,
-        Verdict.UNKNOWN,
-        Scope(*(options.fuzz_size if options.engine == "fuzz" else options.proof_size)),
-        question.lies,
-        built_in=is_built_in(question.mechanism),
-    )
+    size = options.fuzz_size if options.engine == "fuzz" else options.proof_size
+    result = Result.blank(question.mechanism.name, [question.axiom], question.domain, question.lies, size)
+    return replace(result, built_in=is_built_in(question.mechanism))
 
 
 def refuted(result: Result, question: Question, witness: Witness, names: Names = NUMBERED) -> Result:
     """The result for a witness that the executor has confirmed."""
     lottery = None
     with suppress(TooLarge, DeadEnd):
-        lottery = Execution(question.mechanism, witness.utilities, SHOWN_BRANCHES).lottery()
+        lottery = question.run(witness.utilities, SHOWN_BRANCHES).lottery()
     return replace(
         _reaching(result, witness),
         verdict=Verdict.REFUTED,

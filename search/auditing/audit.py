@@ -59,9 +59,12 @@ def audit(
     results = [result or job.stopped(Performance(m.name), DIED) for result, m in zip(found, mechanisms)]
     if shuffle:
         results = [_in_file_order(result, sorted(range(len(arrival)), key=arrival.__getitem__)) for result in results]
-    optimum = sum((max(filter(None, column), default=Fraction(0)) for column in zip(*utilities)), Fraction(0))
+    if options.domain.chores:
+        optimum = sum(map(min, zip(*utilities)), Fraction(0))
+    else:
+        optimum = sum((max(filter(None, column), default=Fraction(0)) for column in zip(*utilities)), Fraction(0))
     names = Names(bids.agents, bids.items)
-    return Audit(source, names, tuple(arrival), bids.notes, optimum, CONFIDENCE, tuple(results))
+    return Audit(source, names, tuple(arrival), bids.notes, optimum, CONFIDENCE, tuple(results), options.domain.chores)
 
 
 def _in_order(values: Sequence[T], order: Sequence[int]) -> tuple[T, ...]:
@@ -102,13 +105,13 @@ class _Job:
 
     def _reports(self, mechanism: Mechanism) -> Iterator[Performance | tuple[str, Check]]:
         """The figures, and then one check at a time, so that a time limit keeps what is done."""
-        checker = Checker(mechanism, self.utilities, self.options.seed, self.names)
+        checker = Checker(mechanism, self.utilities, self.options.domain, self.options.seed, self.names)
         blank = Performance(mechanism.name)
         try:
             yield self._figures(checker, blank)
             violations = {}
             for axiom in self.axioms:
-                question = Question(mechanism, axiom)
+                question = Question(mechanism, axiom, self.options.domain)
                 check, violations[question] = self._check(checker, question)
                 yield axiom.name, check
         except DeadEnd as end:

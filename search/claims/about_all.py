@@ -6,44 +6,51 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from mechanisms.catalogue import BUILT_IN
+from mechanisms.catalogue import built_ins_for
 from mechanisms.errors import show_matrix
-from mechanisms.model.domains import find_domain
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.loading import find_mechanism
-from properties.axioms import Axiom
+from mechanisms.running.notions import Domains
 from properties.catalogue import Properties, find_axioms
+from properties.demand import Demand
 from properties.findings import Finding, Status
 from properties.verdicts import Result, Verdict
-from reports.wording import joined, scope_of
-from search.answers.all_mechanisms import possibility
+from reports.wording import joined, mechanism_of, scope_of
+from search.answers.all_mechanisms import possibility_of
 from search.answers.implying import Implies
 from search.claims.statement import Statement, all_of
 from search.options import Options
-from search.universal.grid import Demand
 
 
-def impossible(properties: Properties, *, domain: str = "general", wasteful: bool = False) -> Statement:
+def impossible(
+    properties: Properties, *, domain: Domains = "general", wasteful: bool = False, complete: bool = False
+) -> Statement:
     """No online mechanism has all the properties."""
-    return partial(_existence, find_axioms(properties), find_domain(domain).name, wasteful, False)
+    return partial(_existence, demand_for(properties, domain, wasteful, complete), False)
 
 
-def possible(properties: Properties, *, domain: str = "general", wasteful: bool = False) -> Statement:
+def possible(
+    properties: Properties, *, domain: Domains = "general", wasteful: bool = False, complete: bool = False
+) -> Statement:
     """Some online mechanism has all the properties."""
-    return partial(_existence, find_axioms(properties), find_domain(domain).name, wasteful, True)
+    return partial(_existence, demand_for(properties, domain, wasteful, complete), True)
 
 
-def _existence(axioms: Sequence[Axiom], domain: str, wasteful: bool, claimed: bool, options: Options) -> Finding:
-    options = options.but(domain=domain, wasteful=wasteful)
-    finding = _finding(possibility(axioms, options), claimed)
-    return replace(finding, caveats=(f"among {Demand.of(axioms, options).mechanisms}",))
+def demand_for(properties: Properties, domain: Domains, wasteful: bool, complete: bool) -> Demand:
+    options = Options.of(domain=domain, wasteful=wasteful, complete=complete)
+    return options.demand(find_axioms(properties) if properties else ())
+
+
+def _existence(demand: Demand, claimed: bool, options: Options) -> Finding:
+    finding = _finding(possibility_of(demand, options), claimed)
+    return replace(finding, caveats=(f"among {demand.mechanisms}",))
 
 
 def _finding(result: Result, claimed: bool) -> Finding:
-    names, kind = joined(result.properties), "" if result.wasteful else "non-wasteful "
+    names = joined(result.properties)
     if result.verdict is Verdict.IMPOSSIBLE:
         shown = ", ".join(map(show_matrix, result.instances))
-        note = f"No {kind}online mechanism is {names} on {shown}; the certificate has been checked."
+        note = f"No {mechanism_of(result)} is {names} on {shown}; the certificate has been checked."
         return Finding(Status.REFUTED if claimed else Status.CONFIRMED, (note,), (result,), result.instances * claimed)
     if result.mechanism is not None and (claimed or result.scope.items == "any"):
         note = f"{result.mechanism} is {names}: proved for {scope_of(result)}."
@@ -59,18 +66,19 @@ def implies(
     premises: Properties,
     conclusions: Properties,
     *,
-    domain: str = "general",
+    domain: Domains = "general",
     wasteful: bool = False,
+    complete: bool = False,
     agents: int = 3,
     candidates: Sequence[Mechanism | str] = (),
 ) -> Statement:
-    """Every non-wasteful mechanism (or, if `wasteful`, every one) with all the premises has each conclusion.
+    """Every mechanism of the class, by default the non-wasteful, that has all the premises has each conclusion.
 
     If no proof is found, the `candidates` and the built-ins are tried as counterexamples, with up to `agents` agents.
     """
-    demand = Demand(find_axioms(premises) if premises else (), find_domain(domain), "any", wasteful)
+    demand = demand_for(premises, domain, wasteful, complete)
     named = (other for axiom in demand.axioms for other in axiom.others)
-    tried = tuple(dict.fromkeys((*map(find_mechanism, candidates), *BUILT_IN.values(), *named)))
+    tried = tuple(dict.fromkeys((*map(find_mechanism, candidates), *built_ins_for(demand.domain), *named)))
     agents = Options.of(agents=agents).proof_size.agents
     return all_of(*(Implies(demand, conclusion, agents, tried).settle for conclusion in find_axioms(conclusions)))
 
@@ -80,12 +88,15 @@ def iff(
     right: Properties,
     *,
     given: Properties = (),
-    domain: str = "general",
+    domain: Domains = "general",
     wasteful: bool = False,
+    complete: bool = False,
     agents: int = 3,
     candidates: Sequence[Mechanism | str] = (),
 ) -> Statement:
     """Among the mechanisms that have the `given` properties, each side implies the other."""
     common = find_axioms(given) if given else ()
-    one_way = partial(implies, domain=domain, wasteful=wasteful, agents=agents, candidates=candidates)
+    one_way = partial(
+        implies, domain=domain, wasteful=wasteful, complete=complete, agents=agents, candidates=candidates
+    )
     return all_of(one_way((*common, *find_axioms(right)), left), one_way((*common, *find_axioms(left)), right))

@@ -5,12 +5,12 @@ from __future__ import annotations
 from functools import partial
 
 from mechanisms.errors import InputError, show_matrix
-from mechanisms.model.domains import find_domain
 from mechanisms.model.instances import largest
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.loading import find_mechanism
+from mechanisms.running.notions import Domains, find_domain
 from properties.axioms import Axiom, Coverage, Equivalence, ExPost
-from properties.catalogue import Properties, find_axiom, find_axioms
+from properties.catalogue import Properties, Property, find_axiom, find_axioms
 from properties.findings import Finding, Status
 from properties.question import Question
 from properties.verdicts import Result, Verdict
@@ -21,32 +21,32 @@ from search.options import Options
 
 
 def has(
-    mechanism: Mechanism | str, properties: Properties, *, domain: str = "general", where_defined: bool = False
+    mechanism: Mechanism | str, properties: Properties, *, domain: Domains = "general", where_defined: bool = False
 ) -> Statement:
     """The mechanism has each property. A dead end refutes that, unless it is claimed only `where_defined`."""
     return all_of(*(partial(_has, _question(mechanism, a, domain), where_defined) for a in find_axioms(properties)))
 
 
-def lacks(mechanism: Mechanism | str, properties: Properties, *, domain: str = "general") -> Statement:
+def lacks(mechanism: Mechanism | str, properties: Properties, *, domain: Domains = "general") -> Statement:
     """The mechanism has none of the properties."""
     return all_of(*(partial(_lacks, _question(mechanism, axiom, domain)) for axiom in find_axioms(properties)))
 
 
 def equivalent(
-    one: Mechanism | str, other: Mechanism | str, *, ex_post: bool = False, domain: str = "general"
+    one: Mechanism | str, other: Mechanism | str, *, ex_post: bool = False, domain: Domains = "general"
 ) -> Statement:
     """The two give the same chances on every instance; or, `ex_post`, the same lottery."""
     return has(one, Equivalence.to(find_mechanism(other), ex_post=ex_post), domain=domain)
 
 
-def returns_every(mechanism: Mechanism | str, property: str, *, domain: str = "general") -> Statement:
+def returns_every(mechanism: Mechanism | str, property: Property, *, domain: Domains = "general") -> Statement:
     """Every allocation with this ex post property has a positive probability."""
     if not isinstance(axiom := find_axiom(property), ExPost):
         raise InputError(f"{axiom.name} is not a property of allocations; name one like PEP or EF1")
     return has(mechanism, Coverage.of(axiom), domain=domain)
 
 
-def _question(mechanism: Mechanism | str, axiom: Axiom, domain: str) -> Question:
+def _question(mechanism: Mechanism | str, axiom: Axiom, domain: Domains) -> Question:
     return Question(find_mechanism(mechanism), axiom, find_domain(domain))
 
 

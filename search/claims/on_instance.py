@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 
 from mechanisms.errors import DeadEnd, InputError, TooLarge, show_matrix
+from mechanisms.model.domains import Domain
 from mechanisms.model.instances import Allocation, Lottery, Matrix, Rows, instance, utility
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.executor import lottery
 from mechanisms.running.loading import find_mechanism
-from properties.catalogue import find_axiom
+from properties.catalogue import Property, find_axiom
 from properties.findings import Finding, Status
 from properties.witness import NUMBERED
 from search.claims.statement import Statement
@@ -74,10 +75,15 @@ def returns(mechanism: Mechanism | str, utilities: Rows, allocation: Allocation,
 
 
 def lottery_has(
-    utilities: Rows, outcome: Mapping[Allocation, object], property: str, *, holds: bool = True
+    utilities: Rows,
+    outcome: Mapping[Allocation, object],
+    property: Property,
+    *,
+    holds: bool = True,
+    chores: bool = False,
 ) -> Statement:
     """This lottery has the property on this instance; or, with `holds=False`, lacks it."""
-    matrix, axiom = instance(utilities), find_axiom(property)
+    matrix, axiom = instance(utilities), find_axiom(property).on(Domain(chores=chores))
     given = _lottery(outcome, matrix)
     if axiom.about_lies:
         raise InputError(f"{axiom.name} is a property of mechanisms, not of one lottery; use has(...)")
@@ -90,6 +96,6 @@ def lottery_has(
     return _statement(matrix, compute)
 
 
-def allocation_is(utilities: Rows, allocation: Allocation, property: str) -> Statement:
+def allocation_is(utilities: Rows, allocation: Allocation, property: Property, *, chores: bool = False) -> Statement:
     """This allocation has the property on this instance."""
-    return lottery_has(utilities, {tuple(allocation): 1}, property)
+    return lottery_has(utilities, {tuple(allocation): 1}, property, chores=chores)

@@ -9,14 +9,18 @@ from typing import Any
 
 from mechanisms.errors import InputError
 from mechanisms.model.domains import DOMAINS
+from mechanisms.model.instances import Matrix
+from properties.axioms import Axiom
+from properties.catalogue import find_axioms
 from properties.witness import Names, Witness
 from reports.formats import report_path
 from search.commands.output import tell
 from search.options import ENGINES, FUZZED_BY_DEFAULT, LIES, PROVED_BY_DEFAULT, Options
 from search.readers import add_reader_options, read_with_options
+from search.work.limits import run_limited, while_loading
 
 ARGUMENTS: dict[str, dict[str, Any]] = {
-    "--domain": {"metavar": "|".join(DOMAINS), "help": "limits the true utilities (default: general)"},
+    "--domain": {"metavar": "D[,D…]", "help": f"limits the true utilities: {', '.join(DOMAINS)}, or file.py:name"},
     "--lies": {"metavar": "|".join(LIES), "help": "what a manipulator may bid (default: any non-negative real)"},
     "--agents": {
         "type": int,
@@ -32,6 +36,7 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     "--no-any-items": {"dest": "any_items", "action": "store_false", "help": "prove size by size only"},
     "--values": {"metavar": "0,1,2", "help": "the grid of bids for questions about all mechanisms"},
     "--wasteful": {"action": "store_true", "help": "all mechanisms include those that waste items"},
+    "--complete": {"action": "store_true", "help": "all mechanisms include those that give an item to a non-bidder"},
     "--no-built-ins": {"dest": "built_ins", "action": "store_false", "help": "look for a table, not for a built-in"},
     "--timeout": {
         "type": float,
@@ -46,6 +51,7 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     "--json": {"action": "store_true", "help": "JSON alone on standard output"},
     "--report": {"action": "append", "metavar": "FILE", "help": "write a report: .md, .tex, .html or .xml (JUnit)"},
 }
+CLASS = ("--wasteful", "--complete")
 SIZES = ("--agents", "--items")
 ONE_MECHANISM = ("--engine", "--no-any-items")
 WORK = ("--timeout", "--seed", "--jobs", "--scheduler")
@@ -65,7 +71,21 @@ def options_from(arguments: Namespace) -> Options:
         if not (existing := next(place for place in (folder, *folder.absolute().parents) if place.exists())).is_dir():
             raise InputError(f"{existing} is a file, so nothing can be written in it; name a folder")
     given = {field.name: getattr(arguments, field.name, None) for field in fields(Options)}
-    return Options.of(**{name: value for name, value in given.items() if value is not None})
+    given = {name: value for name, value in given.items() if value is not None}
+    with while_loading(Options.of(timeout=given.get("timeout", Options.timeout)).timeout):  # a domain may be in a file
+        return Options.of(**given)
+
+
+def axioms_from(arguments: Namespace, options: Options) -> tuple[Axiom, ...]:
+    with while_loading(options.timeout):
+        return find_axioms(arguments.property or "all")
+
+
+def insist_on_domain(source: str, utilities: Matrix, options: Options) -> None:
+    inside, cut_short = run_limited(lambda: [options.domain.contains(utilities)], options.timeout)
+    if not inside:
+        doubt = f"could not be tested, as {cut_short}, against" if cut_short else "is not in"
+        raise InputError(f"{source} {doubt} the {options.domain.name} domain; leave out --domain")
 
 
 def add_data(parser: ArgumentParser) -> None:

@@ -2,7 +2,8 @@
 
 A certificate only names its constraints. Each is rebuilt here from the axiom and the instance, so a file
 cannot assert anything. Every unknown is a probability, hence 0 or more. If a weighted sum of constraints
-`term ≥ 0` gives no unknown a positive coefficient and has a negative constant, they cannot all hold.
+`term ≥ 0` gives no unknown a positive coefficient and has a negative constant, they cannot all hold. Nor can they
+if the constant is 0 and one of them is `term > 0`.
 """
 
 from __future__ import annotations
@@ -10,19 +11,23 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from mechanisms.algebra.terms import coefficients_of, total
-from mechanisms.model.domains import find_domain
 from mechanisms.model.instances import Size, prefix, size_of
-from properties.constraints import LAWS, Constraint, Meaning, Unknowns
+from properties.constraints import LAWS, Constraint, Meaning
+from properties.demand import Demand
+from properties.strategy import Strategy
 from properties.verdicts import Contradiction, Result, Split
+from search.evidence.strategies import flaw_in_strategy
 
 
-def flaw_in(result: Result) -> str | None:
+def flaw_in(result: Result, demand: Demand) -> str | None:
     """Why the result's certificate does not prove what the result says, or None if it does."""
     assert result.proof is not None
-    unknowns = Unknowns(wasteful=result.wasteful)
+    if isinstance(result.proof.refutation, Strategy):
+        return flaw_in_strategy(result.proof.refutation, demand)
+    unknowns = demand.unknowns()
     meanings = []
     for place, constraint in enumerate(result.proof.constraints):
-        if flaw := _out_of_bounds(constraint, result):
+        if flaw := _out_of_bounds(constraint, result, demand):
             return f"constraint {place} {flaw}"
         meanings.append(unknowns.meaning(constraint))
         if meanings[-1].premise is not True:
@@ -30,9 +35,9 @@ def flaw_in(result: Result) -> str | None:
     return flaw_in_refutation(result.proof.refutation, meanings)
 
 
-def _out_of_bounds(constraint: Constraint, result: Result) -> str | None:
+def _out_of_bounds(constraint: Constraint, result: Result, demand: Demand) -> str | None:
     assert result.proof is not None and result.scope.items != "any"
-    domain, size = find_domain(result.domain), size_of(constraint.utilities)
+    size = size_of(constraint.utilities)
     if not size.within(Size(result.scope.agents, result.scope.items)):
         return "is outside the stated scope"
     listed = [prefix(matrix, size.items) for matrix in result.proof.instances]
@@ -42,19 +47,19 @@ def _out_of_bounds(constraint: Constraint, result: Result) -> str | None:
         return None
     if constraint.axiom not in result.properties:
         return f"uses {constraint.axiom}, which is not among the properties"
-    if not domain.contains(constraint.utilities) or (result.lies == "domain" and not domain.contains(constraint.bids)):
-        return f"is outside the {domain.name} domain"
+    if not demand.domain.contains(constraint.utilities) or not demand.lie_domain.contains(constraint.bids):
+        return f"is outside the {demand.domain.name} domain"
     return None
 
 
 def flaw_in_refutation(step: Contradiction | Split, meanings: Sequence[Meaning]) -> str | None:
     if isinstance(step, Split):
         place = step.constraint
-        alternatives, equation, _ = meanings[place]
+        alternatives = meanings[place].alternatives
         if len(step.cases) != len(alternatives):
             return f"constraint {place} has {len(alternatives)} cases, and {len(step.cases)} are refuted"
         for term, case in zip(alternatives, step.cases):
-            assuming = [*meanings[:place], Meaning((term,), equation), *meanings[place + 1 :]]
+            assuming = [*meanings[:place], meanings[place].only(term), *meanings[place + 1 :]]
             if flaw := flaw_in_refutation(case, assuming):
                 return flaw
         return None
@@ -63,7 +68,9 @@ def flaw_in_refutation(step: Contradiction | Split, meanings: Sequence[Meaning])
             return f"constraint {place} is used without a case split"
         if weight < 0 and not meanings[place].equation:
             return f"constraint {place} is an inequality, and has a negative multiplier"
-    factors = coefficients_of(total(meanings[place].alternatives[0] * w for place, w in step.multipliers.items()))
-    if () not in factors or max(factors.values()) > 0:
+    used = [(meanings[place], weight) for place, weight in step.multipliers.items() if weight]
+    factors = coefficients_of(total(meaning.alternatives[0] * weight for meaning, weight in used))
+    is_strict = any(meaning.alternatives[0] in meaning.strict for meaning, _ in used)
+    if max(factors.values(), default=0) > 0 or not (() in factors or is_strict):
         return "the multipliers do not give a contradiction"
     return None

@@ -10,31 +10,42 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from mechanisms.algebra.clauses import MOST_CLAUSES
 from mechanisms.errors import InputError
-from mechanisms.model.domains import find_domain
+from mechanisms.model.domains import built_in_domain
 from mechanisms.model.instances import Allocation, Matrix, Row, instance, size_of
 from mechanisms.model.trades import Trade
-from properties.catalogue import find_axiom
+from properties.catalogue import built_in_axiom, split_factor
 from properties.constraints import Constraint
+from properties.strategy import Offer, Reply, Strategy
 from properties.verdicts import Contradiction, Impossibility, Result, Scope, Split, Verdict
 from properties.witness import Names, Witness
-from reports.json_form import dumps, plain
+from reports.json_form import dumps, offers_form, plain
 from search.options import LIES
 
-FORMAT = 1
+FORMAT = 2
+NAMES_OF_FORMAT_1 = {
+    *("SP", "OSP", "EFA", "SEFA", "EFP", "SEFP", "BEFP", "PEA", "PEP", "STEP", "MEMORYLESS", "NONWASTEFUL"),
+    *("EF1", "EFX", "PROP", "PROP1", "ETE", "general", "positive", "identical", "binary"),
+}
 KINDS = {Verdict.REFUTED: "counterexample", Verdict.UNDEFINED: "dead-end", Verdict.IMPOSSIBLE: "impossibility"}
 LARGEST_FILE = 20 * 2**20
 
 
 def encode(result: Result) -> str:
     """Only what `replay` starts from. Everything else is recomputed, so it cannot go stale."""
-    record: dict[str, object] = {"format": FORMAT, "kind": KINDS[result.verdict]}
+    record: dict[str, object] = {"format": _oldest_format(result), "kind": KINDS[result.verdict]}
     if result.proof is None:
         record |= {"mechanism": result.mechanism, "built_in": result.built_in}
     record |= {"properties": result.properties, "domain": result.domain, "lies": result.lies}
+    record["own"] = dict(result.own) or None
     if (proof := result.proof) is not None:
-        record |= {"wasteful": result.wasteful, "instances": proof.instances}
-        record |= {"constraints": [c._asdict() for c in proof.constraints], "refutation": _refutation(proof.refutation)}
+        record |= {"wasteful": result.wasteful, "complete": result.complete or None}
+        if isinstance(proof.refutation, Strategy):
+            record |= {"kind": "strategy", "offers": offers_form(proof.refutation)}
+        else:
+            record |= {"instances": proof.instances, "constraints": [c._asdict() for c in proof.constraints]}
+            record |= {"refutation": _refutation(proof.refutation)}
     elif (witness := result.witness) is not None:
         liar = None if witness.report is None else witness.agent
         kept = {
@@ -47,6 +58,12 @@ def encode(result: Result) -> str:
         if result.names.agents:
             record["names"] = {"agents": result.names.agents, "items": result.names.items}
     return dumps(plain(record))
+
+
+def _oldest_format(result: Result) -> int:
+    """So that saving again what an earlier release saved gives the same file."""
+    is_new = result.complete or (result.proof is not None and result.proof.strategy is not None)
+    return 1 if NAMES_OF_FORMAT_1.issuperset((*result.properties, result.domain)) and not is_new else 2
 
 
 def _refutation(step: Contradiction | Split) -> dict[str, object]:
@@ -66,9 +83,9 @@ def read(path: Path) -> Result:
     try:
         record = json.loads(content)
         version = _typed(record, "format", int)
-        if version == FORMAT:
+        if 1 <= version <= FORMAT:
             return _decode(record)
-        if version < FORMAT:
+        if version < 1:
             raise ValueError(f"there never was a format {version}")
     except (ValueError, TypeError, RecursionError) as error:
         raise InputError(f"{path} is damaged or is no saved evidence ({error}); restore it, or save it again") from None
@@ -83,17 +100,19 @@ def _typed(record: object, key: str, kind: type, *, optional: bool = False) -> A
 
 
 def _decode(record: Mapping[str, Any]) -> Result:
-    verdict = {name: verdict for verdict, name in KINDS.items()}.get(_typed(record, "kind", str))
-    names = tuple(find_axiom(name).name for name in _typed(record, "properties", list))
+    verdicts = {name: verdict for verdict, name in KINDS.items()} | {"strategy": Verdict.IMPOSSIBLE}
+    verdict = verdicts.get(_typed(record, "kind", str))
+    own = {name: str(summary) for name, summary in (_typed(record, "own", dict, optional=True) or {}).items()}
+    names = tuple(_property(name, own) for name in _typed(record, "properties", list))
+    parts = _typed(record, "domain", str).split(",")
+    domain = ",".join(part if part in own else built_in_domain(part).name for part in parts)
     if verdict is None or not names or record.get("lies") not in LIES:
         raise ValueError('"kind", "properties" or "lies" has a wrong value')
-    result = Result(None, names, find_domain(_typed(record, "domain", str)).name, verdict, Scope(0, 0), record["lies"])
+    result = Result(None, names, domain, verdict, Scope(0, 0), record["lies"], own=tuple(own.items()))
     if verdict is Verdict.IMPOSSIBLE:
-        instances = tuple(map(_matrix, _typed(record, "instances", list)))
-        constraints = tuple(map(_constraint, _typed(record, "constraints", list)))
-        proof = Impossibility(instances, constraints, _read_refutation(record.get("refutation"), len(constraints)))
-        scope = Scope(max(map(len, instances)), max(len(matrix[0]) for matrix in instances))
-        return replace(result, scope=scope, proof=proof, wasteful=_typed(record, "wasteful", bool))
+        proof, scope = _strategy(record) if record["kind"] == "strategy" else _certificate(record)
+        wasteful, complete = _typed(record, "wasteful", bool), bool(_typed(record, "complete", bool, optional=True))
+        return replace(result, scope=scope, proof=proof, wasteful=wasteful, complete=complete)
     stored = _typed(record, "witness", dict)
     utilities = _matrix(stored.get("utilities"))
     witness = Witness(utilities, _agent(stored.get("agent"), utilities), report=_report(stored, utilities))
@@ -107,6 +126,40 @@ def _decode(record: Mapping[str, Any]) -> Result:
         witness=replace(witness, allocation=_allocation(stored, utilities)),
         names=_names(record.get("names"), utilities),
     )
+
+
+def _certificate(record: Mapping[str, Any]) -> tuple[Impossibility, Scope]:
+    instances = tuple(map(_matrix, _typed(record, "instances", list)))
+    constraints = tuple(map(_constraint, _typed(record, "constraints", list)))
+    proof = Impossibility(instances, constraints, _read_refutation(record.get("refutation"), len(constraints)))
+    return proof, Scope(max(map(len, instances)), max(len(matrix[0]) for matrix in instances))
+
+
+def _strategy(record: Mapping[str, Any]) -> tuple[Impossibility, Scope]:
+    listed = _typed(record, "offers", list)
+    columns = _matrix([_typed(offer, "bids", list) for offer in listed])
+    agents = len(columns[0])
+
+    def reply(place: int, entry: object) -> Reply:
+        owner, then, like = (_typed(entry, key, int, optional=True) for key in Reply._fields)
+        if not isinstance(entry, Mapping) or (then is not None and not place < then < len(listed)):
+            raise ValueError(f"a reply to offer {place} does not lead to a later offer")
+        return Reply(owner and _index(owner, agents), then, like and _index(like, agents))
+
+    offers = [
+        Offer(bids, tuple(reply(place, entry) for entry in _typed(offer, "replies", list)))
+        for place, (offer, bids) in enumerate(zip(listed, columns))
+    ]
+    strategy = Strategy(tuple(offers))
+    return Impossibility((), (), strategy), Scope(agents, strategy.items)
+
+
+def _property(name: object, own: Mapping[str, str]) -> str:
+    if isinstance(name, str) and split_factor(name)[2] in own:
+        return name
+    if not isinstance(name, str) or (axiom := built_in_axiom(name)) is None:
+        raise ValueError(f"there is no property {name!r}")
+    return axiom.name
 
 
 def _matrix(rows: object) -> Matrix:
@@ -152,7 +205,8 @@ def _constraint(record: Any) -> Constraint:
     trade: Trade = tuple((_agent(owner, utilities), _index(item, len(utilities[0]))) for owner, item in holdings or ())
     agent, other = (_agent(record.get(key), utilities) for key in ("agent", "other"))
     report, allocation = _report(record, utilities), _allocation(record, utilities)
-    return Constraint(axiom, utilities, agent, other, report, allocation, trade or None)
+    clause = None if record.get("clause") is None else _index(record["clause"], MOST_CLAUSES**2)
+    return Constraint(axiom, utilities, agent, other, report, allocation, trade or None, clause)
 
 
 def _read_refutation(record: Any, constraints: int) -> Contradiction | Split:

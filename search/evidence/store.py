@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from mechanisms.errors import InputError
-from properties.catalogue import AXIOMS
+from properties.catalogue import built_in_axiom, split_factor
 from properties.verdicts import Result
 from search.evidence.formats import KINDS, encode, read
 from search.files import content_name, write_atomically
@@ -16,7 +16,7 @@ def save(results: Iterable[Result], folder: Path) -> list[Path]:
     """One file for each result that has evidence. A file is named by its content, so saving twice changes nothing."""
     paths = []
     for result in results:
-        if result.verdict in KINDS and set(result.properties) <= AXIOMS.keys():
+        if result.verdict in KINDS and all(_is_named(name, result) for name in result.properties):
             text = encode(result)
             labels = (result.mechanism or "impossible", result.domain, *result.properties)
             path = folder / content_name(labels, text, ".json")
@@ -26,6 +26,11 @@ def save(results: Iterable[Result], folder: Path) -> list[Path]:
                 raise InputError(f"{path} has been changed since it was saved; move it away to save it afresh")
             paths.append(path)
     return list(dict.fromkeys(paths))
+
+
+def _is_named(name: str, result: Result) -> bool:
+    """An axiom that was made to order has no name by which `replay` could find it."""
+    return split_factor(name)[2] in dict(result.own) or built_in_axiom(name) is not None
 
 
 def files_in(paths: Iterable[Path]) -> list[Path]:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import cached_property
 
 from mechanisms.errors import DeadEnd, TooLarge, Undecided
+from mechanisms.model.domains import GENERAL, Domain
 from mechanisms.model.instances import Allocation, Chances, Matrix, frequencies, size_of
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.executor import Execution
@@ -23,10 +24,13 @@ CELLS_TO_SAMPLE = 200_000
 
 
 class Checker:
-    def __init__(self, mechanism: Mechanism, utilities: Matrix, seed: int = 0, names: Names = NUMBERED) -> None:
+    def __init__(
+        self, mechanism: Mechanism, utilities: Matrix, domain: Domain = GENERAL, seed: int = 0, names: Names = NUMBERED
+    ) -> None:
         self.names = names.in_prose()
         self.utilities = utilities
-        self.run = Execution(mechanism, utilities, BRANCHES)
+        self.run = Execution(mechanism, utilities, BRANCHES, chores=domain.chores)
+        self.domain = domain
         self.seed = seed
         self.too_large = ""
 
@@ -51,7 +55,7 @@ class Checker:
 
     @cached_property
     def worst_envy(self) -> Witness | None:
-        return EFA.judge(self.utilities, self._exact())
+        return EFA.on(self.domain).judge(self.utilities, self._exact())
 
     @cached_property
     def _liar(self) -> Liar:
@@ -82,7 +86,7 @@ class Checker:
     def _on_chances(self, axiom: OnChances) -> Witness | None:
         if self.chances is None and (sampled := axiom.judge_sample(self.utilities, frequencies(self.allocations[0]))):
             return sampled
-        return self.worst_envy if axiom == EFA else axiom.judge(self.utilities, self._exact())
+        return self.worst_envy if axiom.name == EFA.name else axiom.judge(self.utilities, self._exact())
 
     def witness(self, question: Question) -> Witness | None:
         """A violation, if one can be shown."""
@@ -92,7 +96,7 @@ class Checker:
         return None
 
     def _ex_post(self, axiom: ExPost) -> Witness | None:
-        stronger = axiom.implied_by
+        stronger = axiom.implied_by and axiom.implied_by.on(self.domain)
         if stronger and self.chances and not stronger.judge(self.utilities, self.chances):
             return None
         allocations, complete = self.allocations

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from fractions import Fraction
 from itertools import pairwise
 
 from mechanisms.algebra.rational import ONE, ZERO, Rational, to_fraction
@@ -41,7 +40,7 @@ class Liar:
 
     def violation(self, question: Question, axiom: Incentive) -> Witness | None:
         """A violation, or None if there is none. Raises Undecided or TooLarge if that cannot be told."""
-        if not self.run.runner.reads & Reads.HISTORY:
+        if question.domain.itemwise and not self.run.runner.reads & Reads.HISTORY:
             witness = self._item_by_item(axiom)
             if witness or not self.run.runner.reads & (Reads.HISTORY | Reads.BIDS):
                 return witness or self._none_if_defined(axiom)  # such a rule sees only who bids, so all were tried
@@ -54,7 +53,8 @@ class Liar:
                 pass
             else:
                 return witness or self._none_if_defined(axiom)
-        if self.run.runner.reads & Reads.HISTORY and (witness := self._by_rerunning(axiom)):
+        tried = question.domain.itemwise and not self.run.runner.reads & Reads.HISTORY
+        if not tried and (witness := self._by_rerunning(axiom)):
             return witness
         raise Undecided("the lies that were tried gain nothing, and there are too many to try them all")
 
@@ -118,8 +118,9 @@ class Liar:
     def _judge(self, axiom: Incentive, agent: int, item: int, bid: Rational) -> Witness | None:
         """A lie about one item, at each length of the instance that the axiom speaks of."""
         items = item + 1 if axiom.lies_about == "last" else len(self.honest)
-        lying = self.run.only(slice(items)).with_bids(agent, {item: bid}).chances()
-        report: tuple[Fraction, ...] = replaced(self.utilities[agent], item, to_fraction(bid))
+        report = axiom.domain.for_lies("any").rescaled(replaced(self.utilities[agent], item, to_fraction(bid)))
+        changes = {j: report[j] for j in range(items) if report[j] != self.utilities[agent][j]}
+        lying = self.run.only(slice(items)).with_bids(agent, changes).chances()
         for length in range(item + 1, items + 1) if axiom.judged_on == "last" else (items,):
             utilities = prefix(self.utilities, length)
             if witness := axiom.judge(utilities, agent, report[:length], self.honest[:length], lying[:length]):

@@ -34,7 +34,7 @@ def fuzz(question: Question, bound: Size, covered: Callable[[Size], bool], seed:
         earlier, calls, reached = state.reached, 0, 0
         for example in examples(question, Size(agents, bound.items), EXAMPLES, seed) if lengths else ():
             trial = Trial(question, example.utilities)
-            suspect = trial.violation(lengths, example.lies, rng)
+            suspect = trial.violation([each for each in lengths if trial.is_instance(each)], example.lies, rng)
             if suspect and (witness := retest(suspect)):
                 yield from (replace(state, violation=smaller) for smaller in shrink(witness, retest))
                 return

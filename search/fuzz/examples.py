@@ -5,13 +5,14 @@ from __future__ import annotations
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 import hypothesis
 from hypothesis import HealthCheck, Phase, Verbosity
 from hypothesis import strategies as st
 from hypothesis.configuration import set_hypothesis_home_dir
+from hypothesis.errors import Unsatisfiable
 
 from mechanisms.model.instances import Matrix, Row, Size
 from properties.axioms import Incentive
@@ -29,6 +30,7 @@ class Example(NamedTuple):
 def examples(question: Question, size: Size, count: int, seed: int) -> list[Example]:
     """Changes Hypothesis's home folder, so it belongs in a worker process."""
     axiom, drawn = question.axiom, []
+    items = size.items if question.domain.itemwise else range(size.items, 0, -1)  # or else its prefixes serve
 
     @hypothesis.seed(seed)
     @hypothesis.settings(
@@ -41,15 +43,15 @@ def examples(question: Question, size: Size, count: int, seed: int) -> list[Exam
     )
     @hypothesis.given(st.data())
     def collect(data: st.DataObject) -> None:
-        utilities = data.draw(instances(agents=size.agents, items=size.items, domain=question.domain.name))
+        utilities = data.draw(instances(agents=size.agents, items=items, domain=question.domain))
         reports = [
-            data.draw(lies(utilities, agent=i, domain=question.lie_domain.name, every_item=axiom.lies_about == "last"))
+            data.draw(lies(utilities, agent=i, domain=question.lie_domain, every_item=axiom.lies_about == "last"))
             for i in range(size.agents)
             if isinstance(axiom, Incentive)
         ]
         drawn.append(Example(utilities, reports))
 
-    with tempfile.TemporaryDirectory(prefix="fairprover-") as home, _without_constants():
+    with tempfile.TemporaryDirectory(prefix="fairprover-") as home, _without_constants(), suppress(Unsatisfiable):
         set_hypothesis_home_dir(home)
         collect()
     return drawn

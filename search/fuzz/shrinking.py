@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -27,8 +27,15 @@ class Cut(NamedTuple):
     items: Sequence[int]
 
 
+def _rescaled(question: Question, suspect: Witness) -> Witness:
+    """Cutting an item or lowering a value must not take the instance out of a domain with known totals."""
+    report = suspect.report and question.lie_domain.rescaled(suspect.report)
+    return replace(suspect, utilities=tuple(map(question.domain.rescaled, suspect.utilities)), report=report)
+
+
 def still_violated(question: Question) -> Retest:
     def retest(suspect: Witness) -> Witness | None:
+        suspect = _rescaled(question, suspect)
         with suppress(DeadEnd, TooLarge):
             if suspect.allocation is not None and len(suspect.utilities) <= FEW_AGENTS:
                 same_allocation = question.confirm(suspect, BRANCHES)
@@ -41,6 +48,7 @@ def still_violated(question: Question) -> Retest:
 
 def still_stuck(question: Question) -> Retest:
     def retest(suspect: Witness) -> Witness | None:
+        suspect = _rescaled(question, suspect)
         with suppress(TooLarge):
             return question.dead_end(suspect, BRANCHES) if question.admits(suspect) else None
         return None
@@ -114,10 +122,18 @@ def shrink(witness: Witness, retest: Retest) -> Iterator[Witness]:
         agents, items = size_of(witness.utilities)
         for item in range(items):
             for rows in (range(agents), *([agent] for agent in range(agents)), []):
-                while simpler := next(filter(None, map(retest, _lowered(witness, rows, item))), None):
+                while simpler := _first_plainer(witness, map(retest, _lowered(witness, rows, item))):
                     yield (witness := simpler)
         if witness is before:
             return
+
+
+def _first_plainer(witness: Witness, candidates: Iterable[Witness | None]) -> Witness | None:
+    def plainness(each: Witness) -> tuple[int, Fraction]:
+        numbers = [value for row in (*each.utilities, each.report or ()) for value in row]
+        return sum(value.denominator for value in numbers), sum(numbers, Fraction(0))
+
+    return next((each for each in candidates if each and plainness(each) < plainness(witness)), None)
 
 
 def _lowered(witness: Witness, rows: Sequence[int], item: int) -> Iterator[Witness]:

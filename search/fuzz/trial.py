@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 
 from mechanisms.errors import DeadEnd, TooLarge
+from mechanisms.model.among import Among
 from mechanisms.model.instances import Chances, Matrix, Row, prefix
 from mechanisms.running.executor import Execution
 from properties.axioms import Coverage, ExPost, Incentive, OnChances
@@ -21,10 +22,14 @@ class Trial:
     def __init__(self, question: Question, utilities: Matrix) -> None:
         self.question = question
         self.utilities = utilities
-        self.run = Execution(question.mechanism, utilities, BRANCHES)
+        self.run = question.run(utilities, BRANCHES)
         self.reached = 0
         """The most items on which the property was really evaluated."""
         self.dead_end: Witness | None = None
+
+    def is_instance(self, items: int) -> bool:
+        """Whether the first so many items are an instance of the domain."""
+        return items == len(self.run.columns) or (items < len(self.run.columns) and self.question.domain.itemwise)
 
     def violation(
         self, lengths: Collection[int], lies: Iterable[tuple[int, Row]], rng: random.Random
@@ -59,7 +64,7 @@ class Trial:
         return self._affordable(run.only(slice(items)), case) if 0 < items < len(run.columns) else []
 
     def _note(self, case: Witness, end: DeadEnd) -> None:
-        items = len(end.owners) + 1
+        items = len(end.owners) + 1 if self.question.domain.itemwise else len(case.utilities[0])
         report = case.report and case.report[:items]
         self.dead_end = Witness(prefix(case.utilities, items), case.agent, report=report, allocation=end.owners)
 
@@ -90,7 +95,10 @@ class Trial:
 
     def _coverage(self, lengths: Collection[int], rng: random.Random) -> Iterator[Witness | None]:
         """An allocation that is drawn at random may have the property and never be returned."""
-        owners = tuple(rng.choice(column.bidders() or (None,)) for column in self.run.columns)
+        owners = tuple(
+            rng.choice(Among.NON_WASTEFUL.owners(column, chores=self.run.runner.chores))
+            for column in zip(*self.utilities)
+        )
 
         def judge(utilities: Matrix, chances: Chances) -> Witness | None:
             return self.question.confirm(Witness(utilities, allocation=owners[: len(chances)]), BRANCHES)

@@ -17,7 +17,7 @@ from mechanisms.model.instances import Allocation
 from mechanisms.rules.history import Column, Reads
 from mechanisms.running.arbitrary import bundle_value, count_of
 from mechanisms.running.tracer import restarting
-from properties.axioms import Axiom, Equivalence, ExPost, Incentive, NoTrade
+from properties.axioms import Additive, Equivalence, ExAnte, ExPost, Incentive, NoTrade
 from properties.constraints import Bids
 
 if TYPE_CHECKING:
@@ -43,8 +43,8 @@ def _from_any_state(searcher: Searcher) -> str | None:
     return FROM_ANY_STATE if all(each.is_clean(1) for each in searcher.by_draw(arbitrary=True)) else None
 
 
-def item_by_item(axiom: Axiom, searcher: Searcher) -> str | None:
-    return _without_history(searcher, 1)
+def item_by_item(axiom: Additive | ExAnte, searcher: Searcher) -> str | None:
+    return _without_history(searcher, 1) if axiom.itemwise else None
 
 
 def lies_without_history(axiom: Incentive, searcher: Searcher) -> str | None:
@@ -80,7 +80,9 @@ def by_a_stronger_axiom(axiom: ExPost, searcher: Searcher) -> str | None:
 
 
 def by_induction(axiom: ExPost, searcher: Searcher) -> str | None:
-    proved = axiom.by_bundles and all(_has_invariant(each, axiom) for each in searcher.by_draw(arbitrary=True))
+    proved = axiom.name in ("EFP", "BEFP") and all(
+        _has_invariant(each, axiom) for each in searcher.by_draw(arbitrary=True)
+    )
     return BY_INDUCTION if proved else None
 
 

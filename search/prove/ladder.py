@@ -14,6 +14,7 @@ from properties.question import Question
 from properties.witness import Witness
 from search.evidence.queries import emitting
 from search.options import Options
+from search.prove.emptiness import insist_on_instances
 from search.prove.one_size import Searcher, Trouble
 from search.prove.regions import Part
 from search.prove.smallest import smallest
@@ -52,6 +53,7 @@ def prove(question: Question, bound: Size, options: Options) -> Iterator[Proof]:
     proof = Proof()
     try:
         with emitting(options.emit_smt2, question.mechanism.name, question.axiom.name):
+            insist_on_instances(question.domain, [bound])
             for proof in _climb(question, bound, options):
                 yield proof
     except (Undecided, TooLarge) as doubt:

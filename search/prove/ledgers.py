@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import product
 from typing import TypeAlias
 
-from mechanisms.algebra.formulas import Formula
+from mechanisms.algebra.formulas import Formula, all_of
 from mechanisms.algebra.rational import ZERO, Rational
 from mechanisms.algebra.terms import Term, total
 from mechanisms.errors import TooLarge
 from mechanisms.model.instances import replaced
+from mechanisms.model.trades import Table
 from mechanisms.rules.history import Column
 from properties.axioms import Additive, Equivalence, Incentive, Lie
+from properties.axioms.ex_ante import ExAnte, SymbolicChances
 from search.prove.regions import Task
 from search.prove.walks import Step
 
@@ -30,6 +33,8 @@ class Ledger:
     options: Callable[[int], list[Option]]
     entry: Callable[[int, Sequence[Column], Sequence[Step]], Term]
     liar: int | None = None
+    broken: Callable[[Table, SymbolicChances, Formula], Formula] | None = None
+    """For an axiom that is no sum: where the utilities and the chances break it, given where these are the chances."""
 
 
 class Bids:
@@ -37,6 +42,7 @@ class Bids:
 
     def __init__(self, task: Task) -> None:
         self.task = task
+        self._domain = task.question.domain
         self.agents, self.items = task.size
         if self.agents > MOST_AGENTS and task.instance is None:
             raise TooLarge(f"{self.agents} agents make {2**self.agents:,} sets of bidders for each item")
@@ -46,27 +52,44 @@ class Bids:
     def _true_columns(self, item: int) -> list[Column]:
         if self.task.instance is not None:
             return [self._column(tuple(Rational(row[item]) for row in self.task.instance))]
-        return list(map(self._column, self.task.question.domain.split_columns(self.agents, item)))
+        return list(map(self._column, self._domain.split_columns(self.agents, item)))
 
     def honest(self, walks: int, item: int) -> list[Option]:
-        return [((truth,) * walks, True) for truth in self._truths(item)]
+        return [((truth,) * walks, self._domain.passes(truth.terms)) for truth in self._truths(item)]
 
     def comparable(self, axiom: Additive, agent: int, other: int, item: int) -> list[Option]:
-        return [((c,), axiom.applies([c.terms[agent]], [c.terms[other]])) for c in self._truths(item)]
+        return [
+            ((column,), all_of((allowed, axiom.applies([column.terms[agent]], [column.terms[other]]))))
+            for (column,), allowed in self.honest(1, item)
+        ]
 
     def with_lies(self, axiom: Incentive, agent: int, item: int) -> list[Option]:
         domain = self.task.question.lie_domain
         if item not in axiom.free_items(self.items) or domain.identical:
             return self.honest(2, item)
-        bids = domain.cases(f"v{item}")
-        return [((c, self._column(replaced(c.terms, agent, bid))), True) for c in self._truths(item) for bid in bids]
+        options: list[Option] = []
+        for ((truth,), allowed), bid in product(self.honest(1, item), domain.cases(f"v{item}")):
+            lie = self._column(replaced(truth.terms, agent, bid))
+            options.append(((truth, lie), all_of((allowed, domain.passes(lie.terms)))))
+        return options
+
+
+def of_all_chances(axiom: ExAnte | Additive, bids: Bids) -> Iterator[Ledger]:
+    yield Ledger(cache(partial(bids.honest, 1)), _nothing, broken=axiom.broken)
+
+
+def _nothing(item: int, columns: Sequence[Column], steps: Sequence[Step]) -> Term:
+    return ZERO
 
 
 def of_pairs(axiom: Additive, bids: Bids) -> Iterator[Ledger]:
+    if axiom.standard.beyond:  # then a margin of 0 fails or not by what is due
+        yield from of_all_chances(axiom, bids)
+        return
     for agent, other in axiom.pairs(bids.agents):
         yield Ledger(cache(partial(bids.comparable, axiom, agent, other)), partial(_margin, axiom, agent, other))
     if axiom.among_equals:  # the instances that no pair speaks of can still hold a dead end
-        yield Ledger(partial(bids.honest, 1), lambda item, columns, steps: ZERO)
+        yield Ledger(partial(bids.honest, 1), _nothing)
 
 
 def of_lies(axiom: Incentive, bids: Bids) -> Iterator[Ledger]:

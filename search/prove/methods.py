@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from properties.axioms import Additive, Axiom, Coverage, Equivalence, ExPost, Incentive, NoTrade
+from properties.axioms import Additive, Axiom, Coverage, Equivalence, ExAnte, ExPost, Incentive, NoTrade
 from search.prove import any_items, ledgers, sums, supports
 from search.prove.any_items import Route
 from search.prove.regions import Region, Task
@@ -21,6 +21,7 @@ class Method(NamedTuple):
 
 METHODS: dict[type[Axiom], Method] = {
     Additive: Method(partial(sums.regions, ledgers.of_pairs), [any_items.item_by_item]),
+    ExAnte: Method(partial(sums.regions, ledgers.of_all_chances), [any_items.item_by_item]),
     Incentive: Method(partial(sums.regions, ledgers.of_lies), [any_items.lies_without_history, any_items.one_lie]),
     Equivalence: Method(partial(sums.regions, ledgers.of_differences), [any_items.equal_without_history]),
     NoTrade: Method(supports.trades, [any_items.short_cycles, any_items.no_waste]),

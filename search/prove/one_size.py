@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from mechanisms.algebra.formulas import all_of
 from mechanisms.algebra.solver import find, patience
 from mechanisms.errors import TooLarge, Undecided
 from mechanisms.model.instances import Matrix, Size
@@ -40,14 +41,14 @@ class Searcher:
         self.method = METHODS[type(question.axiom)]
         self.question = question
         self.agents = agents
-        self.tracers = [Tracer(setup or Setup(question.mechanism), agents)]
-        self.tracers += [Tracer(Setup(other), agents) for other in question.axiom.others]
+        self.tracers = [Tracer(setup or Setup(question.mechanism, question.domain.chores), agents)]
+        self.tracers += [Tracer(Setup(other, question.domain.chores), agents) for other in question.axiom.others]
 
     def by_draw(self, *, arbitrary: bool = False, axiom: Axiom | None = None) -> Iterator[Searcher]:
         """A searcher for each draw alone: perhaps after an arbitrary history, perhaps for another axiom."""
         question = replace(self.question, axiom=axiom or self.question.axiom)
         for draw in self.tracers[0].draws:
-            yield Searcher(question, self.agents, Setup(question.mechanism, draw, arbitrary))
+            yield Searcher(question, self.agents, Setup(question.mechanism, question.domain.chores, draw, arbitrary))
 
     def for_any_items(self) -> str | None:
         """Why the property holds for this number of agents and any number of items, or None.
@@ -55,6 +56,9 @@ class Searcher:
         One item must have been found clean.
         """
         with suppress(Undecided, TooLarge), patience(SECONDS_A_QUERY):
+            if not self.question.domain.itemwise:  # every route needs that, and what holds on more instances will do
+                wider = Searcher(replace(self.question, domain=self.question.domain.without_totals()), self.agents)
+                return wider.for_any_items() if not self.question.axiom.notion and wider.is_clean(1) else None
             return next(filter(None, (route(self.question.axiom, self) for route in self.method.routes)), None)
         return None
 
@@ -74,7 +78,15 @@ class Searcher:
     ) -> T:
         """Give all the regions to `consume`, afresh whenever a rule turns out to read more than was kept."""
         task = Task(self.question, self.tracers, Size(self.agents, items), part, prune, instance)
-        return restarting(lambda: consume(self.method.regions(self.question.axiom, task)))
+        return restarting(lambda: consume(self._in_domain(self.method.regions(self.question.axiom, task), items)))
+
+    def _in_domain(self, found: Iterator[tuple[int, Region]], items: int) -> Iterator[tuple[int, Region]]:
+        domain, lie_domain = self.question.domain, self.question.lie_domain
+        for place, region in found:
+            if not domain.itemwise:  # a fault at an early item counts only if the instance can be completed
+                region = region.extended(domain, lie_domain, items)
+            within = domain.condition(region.utilities), lie_domain.condition(region.bids)
+            yield place, region._replace(condition=all_of((region.condition, *within)))
 
     def is_clean(self, items: int) -> bool:
         """Whether there is no violation and no fault. Nothing is run on numbers, so this suits any Setup."""

@@ -8,7 +8,8 @@ from typing import Literal, NamedTuple, TypeAlias, TypeVar
 from mechanisms.algebra.formulas import Formula
 from mechanisms.algebra.rational import Rational, to_fraction
 from mechanisms.algebra.terms import Term, Unknown, value_at
-from mechanisms.model.instances import Allocation, Matrix, Size
+from mechanisms.model.domains import Domain
+from mechanisms.model.instances import Allocation, Matrix, Size, transpose, with_lie
 from mechanisms.running.tracer import Tracer
 from properties.constraints import Bids
 from properties.question import Question
@@ -27,6 +28,18 @@ class Region(NamedTuple):
     agent: int | None = None
     report: tuple[Term, ...] | None = None
     allocation: Allocation | None = None
+
+    @property
+    def bids(self) -> Bids:
+        return with_lie(self.utilities, self.agent, self.report)
+
+    def extended(self, domain: Domain, lies: Domain, items: int) -> Region:
+        """With unknown bids for further items, up to this many."""
+        later = range(len(self.utilities[0]), items)
+        columns = [*transpose(self.utilities), *(domain.open_column(len(self.utilities), item) for item in later)]
+        report = self.report and (*self.report, *(lies.open_column(1, f"{item}'")[0] for item in later))
+        utilities = transpose(columns)
+        return self._replace(utilities=utilities, report=report and utilities[0] if lies.identical else report)
 
     def numbers(self) -> list[Term]:
         return [*(term for row in self.utilities for term in row), *(self.report or ())]

@@ -11,6 +11,7 @@ from mechanisms.algebra.rational import ZERO, Rational
 from mechanisms.algebra.solver import Point, is_recording
 from mechanisms.algebra.terms import Polynomial, Term, as_quotient, never_negative, total
 from mechanisms.model.instances import transpose
+from mechanisms.rules.choices import Shares
 from mechanisms.rules.history import Column, Reads
 from properties.axioms import Axiom
 from search.prove.ledgers import Bids, Ledger, Option
@@ -28,13 +29,17 @@ class Position(NamedTuple):
     condition: Formula
     point: Point
     margin: Term
+    chances: tuple[Shares, ...] = ()
 
 
 def regions(ledgers: Callable[[A, Bids], Iterable[Ledger]], axiom: A, task: Task) -> Iterator[tuple[int, Region]]:
     walks = [Walk(tracer, Reads.OWNERS * axiom.needs_lotteries) for tracer in task.tracers]
     walks *= 2 if axiom.about_lies else 1
     start = Position(((),) * len(walks), tuple(walk.start for walk in walks), True, Point(), ZERO)
-    searches = (_Search(ledger, walks, task.size.items, task.prune) for ledger in ledgers(axiom, Bids(task)))
+    prune = task.prune and task.question.domain.itemwise  # otherwise the future depends on the bids so far
+    searches = (
+        _Search(ledger, walks, task.size.items, prune and not ledger.broken) for ledger in ledgers(axiom, Bids(task))
+    )
     units = ((search, option) for search in searches for option in search.ledger.options(0))
     for place, (search, option) in task.part.take(units):
         yield from ((place, region) for region in search.extend(start, option))
@@ -66,7 +71,12 @@ class _Search:
                 yield self._region(all_of((position.condition, *conditions)), columns, kind)
                 continue
             margin = position.margin + self.ledger.entry(item, bids, steps)
-            if last:
+            chances = (*position.chances, steps[0].chances)
+            if last and self.ledger.broken:
+                given = all_of((position.condition, *conditions))
+                broken = self.ledger.broken(transpose(column.terms for column in columns[0]), chances, given)
+                yield self._region(all_of((given, broken)), columns)
+            elif last:
                 if is_recording() or not never_negative(margin):
                     for slack in self._slacks(columns[0]):
                         yield self._region(
@@ -75,7 +85,7 @@ class _Search:
             elif not self._covered(mixes, margin) and (
                 feasible := narrowed(position.condition, position.point, all_of(conditions))
             ):
-                yield from self._descend(Position(columns, mixes, *feasible, margin))
+                yield from self._descend(Position(columns, mixes, *feasible, margin, chances))
 
     def _slacks(self, columns: Sequence[Column]) -> list[Term]:
         """Where floats were rounded, a gap that they cannot explain is looked for first."""

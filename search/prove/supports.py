@@ -12,7 +12,7 @@ from mechanisms.algebra.solver import find
 from mechanisms.algebra.terms import total
 from mechanisms.errors import TooLarge
 from mechanisms.model.instances import Allocation, Owner, transpose
-from mechanisms.model.trades import Holding, Trade, improves
+from mechanisms.model.trades import Holding, Trade
 from mechanisms.rules.history import Column, Reads, remembered
 from mechanisms.running.tracer import Tracer
 from properties.axioms import Coverage, ExPost, NoTrade
@@ -102,17 +102,19 @@ def trades(axiom: NoTrade, task: Task) -> Iterator[tuple[int, Region]]:
     def is_new(trade: Trade) -> bool:
         """A trade without the last item belongs to a smaller size. If items are alike, one way to name them will do."""
         goods = [item for _, item in trade]
+        if not task.question.domain.itemwise:
+            return True
         return goods == list(range(items)) if items_are_alike else items - 1 in goods
 
     for place, trade in task.part.take(filter(is_new, axiom.trades(*task.size))):
         possible = all_of(outcomes.reached.holdings.get(holding, False) for holding in trade)
-        yield place, outcomes.region(possible, improves(outcomes.utilities, trade))
+        yield place, outcomes.region(possible, axiom.improves(outcomes.utilities, trade))
 
 
 def missed_allocations(axiom: Coverage, task: Task) -> Iterator[tuple[int, Region]]:
     outcomes, (agents, items) = _Outcomes(task, Reads.OWNERS), task.size
     yield from outcomes.faults()
-    wanted = [positive(total(column.terms)) for column in outcomes.columns]
+    wanted = [axiom.standard.chores or positive(total(column.terms)) for column in outcomes.columns]
     choices: list[Owner] = [*range(agents), None]
     for place, owners in task.part.take(product(choices, repeat=items)):
         discards_the_unwanted = all_of(negate(w) if owner is None else w for owner, w in zip(owners, wanted))

@@ -14,7 +14,6 @@ from mechanisms.algebra.solver import find
 from mechanisms.algebra.terms import Term, coefficients_of, unknowns_in, value_at
 from mechanisms.model.instances import Matrix, Owner, instance, probability_matrix
 from mechanisms.model.trades import after_trade, exchanges
-from properties.catalogue import AXIOMS
 from properties.constraints import LAWS, Bids, Constraint, Unknowns
 from properties.verdicts import Step, instance_label
 from properties.witness import NUMBERED, Witness
@@ -81,19 +80,27 @@ class Narrator:
         return ITEM(len(bids[0]) - 1)
 
     def _detail(self, constraint: Constraint) -> str:
-        axiom, meaning, u = AXIOMS[constraint.axiom], self.system[constraint], instance(constraint.utilities)
+        axiom, meaning, u = (
+            self.unknowns.axioms[constraint.axiom],
+            self.system[constraint],
+            instance(constraint.utilities),
+        )
         if constraint.allocation is not None:
             witness = axiom.judge_lottery(u, {constraint.allocation: ONE})
             assert witness is not None
             return f"never possible: {axiom.explain(witness)}"
         if trade := constraint.trade:
             holdings = " while ".join(f"{AGENT(owner)} has a chance of {ITEM(item)}" for owner, item in trade)
-            rates = " × ".join(f"({u[taker][item]})/({u[giver][item]})" for giver, item, taker in exchanges(trade))
+            sides = [(u[taker][item], u[giver][item]) for giver, item, taker in exchanges(trade)]
+            rates = " × ".join("({})/({})".format(*pair[:: -1 if self.unknowns.chores else 1]) for pair in sides)
             rates = re.sub(r"\((\d+)\)", r"\1", rates)
             if trade[1:]:
                 return f"it cannot be that {holdings}, since their rates of exchange multiply to {rates} > 1"
             return f"{ITEM(trade[0][1])} cannot go to {AGENT(trade[0][0])}, since that would waste it"
-        relation = self._relation(meaning.alternatives[0], "=" if meaning.equation else "≥")
+        signs = ("=" if meaning.equation else ">" if term in meaning.strict else "≥" for term in meaning.alternatives)
+        relation = " or ".join(map(self._relation, meaning.alternatives, signs))
+        if constraint.clause is not None:
+            return relation
         if constraint.report is not None:
             lie = ", ".join(map(str, constraint.report))
             return f"{AGENT(constraint.agent)} could bid ({lie}), as{self._where(constraint.bids)}: {relation}"
@@ -130,7 +137,7 @@ class Narrator:
         return f"{item} goes {' and '.join(parts)}"
 
     def _contradiction(self, last: Constraint) -> str:
-        axiom, histories = AXIOMS[last.axiom], list(prefixes([last.utilities]))
+        axiom, histories = self.unknowns.axioms[last.axiom], list(prefixes([last.utilities]))
         chances = [
             {owner: self.forced.get((bids, owner), chance) for owner, chance in self.unknowns.chances(bids)[-1].items()}
             for bids in histories

@@ -25,12 +25,14 @@ def refute(meanings: Sequence[Meaning]) -> Contradiction | Split:
     place = next((place for place, meaning in enumerate(meanings) if not met(meaning, answer)), None)
     if place is None:
         raise Undecided("constraints that Z3 called contradictory have a solution")
-    cases = ([*meanings[:place], Meaning((term,)), *meanings[place + 1 :]] for term in meanings[place].alternatives)
+    cases = (
+        [*meanings[:place], meanings[place].only(term), *meanings[place + 1 :]] for term in meanings[place].alternatives
+    )
     return Split(place, tuple(map(refute, cases)))
 
 
 def _multipliers(meanings: Mapping[int, Meaning]) -> Contradiction:
-    """Weights under which no unknown has a positive coefficient and the constant is negative."""
+    """Weights that leave no coefficient positive, and a negative constant or a strict inequality."""
     weights: dict[int, Term] = {
         place: term_for(Unknown(f"w{place}")) - (term_for(Unknown(f"w{place}-")) if meaning.equation else ZERO)
         for place, meaning in meanings.items()
@@ -40,7 +42,12 @@ def _multipliers(meanings: Mapping[int, Meaning]) -> Contradiction:
         for monomial, factor in coefficients_of(meaning.alternatives[0]).items():
             columns[monomial].append(weights[place] * factor)
     constant = total(columns.pop((), ()))
-    point = find(all_of((greater(ZERO, constant), *(at_least(ZERO, total(column)) for column in columns.values()))))
+    strictness = total(
+        weights[place] for place, meaning in meanings.items() if meaning.alternatives[0] in meaning.strict
+    )
+    none_positive = [at_least(ZERO, total(column)) for column in columns.values()]
+    none_positive += [at_least(ZERO, constant)] if strictness else []
+    point = find(all_of((greater(strictness, constant), *none_positive)))
     if point is None:
         raise Undecided("no multipliers were found for constraints that Z3 called contradictory")
     found = {place: to_fraction(value) for place, weight in weights.items() if (value := value_at(weight, point))}

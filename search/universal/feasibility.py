@@ -9,7 +9,7 @@ from typing import TypeVar
 from mechanisms.algebra.formulas import all_of
 from mechanisms.algebra.rational import ZERO, Rational
 from mechanisms.algebra.solver import find, find_conflict, is_recording
-from mechanisms.algebra.terms import Unknown, value_at
+from mechanisms.algebra.terms import Unknown, is_linear, value_at
 from mechanisms.errors import Undecided
 from properties.constraints import Constraint, Meaning
 from search.universal.grid import System
@@ -23,6 +23,9 @@ EASY_FOR_Z3, TOO_MUCH_FOR_Z3 = 1_500, 30_000
 def conflict(system: System) -> System | None:
     """Constraints that contradict each other; or None, once a solution has been checked exactly."""
     names, meanings = list(system), list(system.values())
+    for name, meaning in system.items():
+        if name.clause is not None and not all(map(is_linear, meaning.alternatives)):
+            raise Undecided(f"{name.axiom} is not linear in the chances, so it cannot be asked of all mechanisms")
     if len(system) > EASY_FOR_Z3 and not is_recording():
         with suppress(OverflowError):
             program = Program(meanings)
@@ -53,8 +56,11 @@ def _by_z3(system: System) -> System | None:
 
 
 def met(meaning: Meaning, point: Mapping[Unknown, Rational]) -> bool:
-    values = (value_at(term, point) for term in meaning.alternatives)
-    return any(value == ZERO if meaning.equation else value >= ZERO for value in values)
+    for term in meaning.alternatives:
+        value = value_at(term, point)
+        if value == ZERO if meaning.equation else value > ZERO if term in meaning.strict else value >= ZERO:
+            return True
+    return False
 
 
 def irreducible(parts: Sequence[T], needed_of: Callable[[list[T]], Sequence[T] | None]) -> list[T]:

@@ -3,59 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 
+from mechanisms.algebra.formulas import Formula, all_of, positive
 from mechanisms.algebra.rational import Rational
 from mechanisms.algebra.terms import never_negative
 from mechanisms.errors import InputError
-from mechanisms.model.domains import Domain
+from mechanisms.model.among import Among
+from mechanisms.model.domains import GENERAL, Domain
 from mechanisms.model.instances import Size, prefix, replaced, transpose
-from mechanisms.rules.definition import Mechanism
-from properties.axioms import Axiom
-from properties.catalogue.pareto import NONWASTEFUL
-from properties.constraints import Bids, Constraint, Meaning, Report, Unknowns
-from properties.question import Question
-from search.options import Options
+from properties.constraints import LAWS, Bids, Constraint, Meaning, Report, Unknowns
+from properties.demand import Demand
 
 System = dict[Constraint, Meaning]
 
-
-@dataclass(frozen=True)
-class Demand:
-    """Some axioms, asked of every mechanism on a domain."""
-
-    axioms: tuple[Axiom, ...]
-    domain: Domain
-    lies: str
-    wasteful: bool
-
-    @classmethod
-    def of(cls, axioms: Iterable[Axiom], options: Options) -> Demand:
-        return cls(tuple(axioms), options.utilities, options.lies, options.wasteful)
-
-    @property
-    def lie_domain(self) -> Domain:
-        return self.domain.for_lies(self.lies)
-
-    @property
-    def membership(self) -> Axiom | None:
-        """What puts a mechanism in the class."""
-        return None if self.wasteful else NONWASTEFUL
-
-    @property
-    def mechanisms(self) -> str:
-        return "mechanisms, wasteful or not" if self.wasteful else "non-wasteful mechanisms"
-
-    def questions(self, mechanism: Mechanism) -> list[Question]:
-        """What one mechanism must be shown to have. It may not waste items on lies either."""
-        domains = dict.fromkeys(self.axioms, self.domain) | ({} if self.wasteful else {NONWASTEFUL: self.lie_domain})
-        return [Question(mechanism, axiom, domain, self.lies) for axiom, domain in domains.items()]
-
-    @property
-    def lotteries(self) -> bool:
-        return any(axiom.needs_lotteries for axiom in self.axioms)
+MOST_COLUMNS = 10_000
 
 
 def prefixes(instances: Iterable[Bids]) -> dict[Bids, None]:
@@ -78,14 +41,15 @@ def system(
     def add(constraints: Iterable[Constraint]) -> None:
         for constraint in constraints:
             meaning = unknowns.meaning(constraint)
-            idle = any(not term if meaning.equation else never_negative(term) for term in meaning.alternatives)
-            if meaning.premise is not False and not idle:
-                found[constraint] = meaning
+            if meaning.premise is not False and not _is_idle(meaning):
+                within = _where_in_domain(demand, constraint)
+                if within is not False:
+                    found[constraint] = meaning._replace(premise=all_of((meaning.premise, within)))
 
     incentives = any(axiom.about_lies for axiom in demand.axioms)
-    for bids in [bids for bids in mentioned if demand.domain.contains(bids)]:
+    for bids in [bids for bids in mentioned if may_be_in(demand.domain, bids)]:
         told = [(lie, replaced(bids, *lie)) for lie in lies(bids)] if incentives else []
-        allowed = [(lie, lied) for lie, lied in told if demand.lies == "any" or demand.domain.contains(lied)]
+        allowed = [(lie, lied) for lie, lied in told if may_be_in(demand.lie_domain, lied)]
         mentioned.update(prefixes(lied for _, lied in allowed if lied not in mentioned))
         for axiom in demand.axioms:
             add(unknowns.instances_of(axiom, bids, [lie for lie, _ in allowed]))
@@ -94,37 +58,84 @@ def system(
     return found
 
 
+def may_be_in(domain: Domain, bids: Bids) -> bool:
+    """On numbers, whether the instance is in the domain. On unknowns, `domain.condition` says where."""
+    return domain == GENERAL or (all(map(domain.has_form, zip(*bids))) and domain.condition(bids) is not False)
+
+
+def _where_in_domain(demand: Demand, constraint: Constraint) -> Formula:
+    if constraint.axiom in LAWS or (demand.domain.itemwise and not demand.domain.tests):
+        return True
+    return all_of((demand.domain.condition(constraint.utilities), demand.lie_domain.condition(constraint.bids)))
+
+
+def _is_idle(meaning: Meaning) -> bool:
+    if meaning.equation:
+        return not any(meaning.alternatives)
+    return any(positive(t) is True if t in meaning.strict else never_negative(t) for t in meaning.alternatives)
+
+
 class Grid:
     """The instances whose bids all come from a few values."""
 
     def __init__(self, demand: Demand, values: Sequence[Fraction] | None) -> None:
         self.demand = demand
-        self.values = tuple(values or map(Fraction, (0, 1) if demand.domain.only_ones else (0, 1, 2)))
+        self.values = tuple(values or default_values(demand.domain))
         self._bids = [Rational(value) for value in self.values]
-        self._truths = [bid for bid in self._bids if demand.domain.admits([bid])]
+        self._truths = [bid for bid in self._bids if demand.domain.has_form([bid])]
         if not any(self._truths):
             raise InputError(f"no positive value of the grid is in the {demand.domain.name} domain; add 1 to values")
 
+    def columns(self, agents: int) -> list[tuple[Rational, ...]]:
+        same = [(value,) * agents for value in self._truths]
+        every = same if self.demand.domain.identical else product(self._truths, repeat=agents)
+        return list(filter(self.demand.domain.admits, every))
+
     def instances(self, size: Size) -> Iterator[Bids]:
-        same = [(value,) * size.agents for value in self._truths]
-        columns = same if self.demand.domain.identical else product(self._truths, repeat=size.agents)
-        return map(transpose, product(columns, repeat=size.items))
+        domain = self.demand.domain
+        if domain.itemwise:
+            return map(transpose, product(self.columns(size.agents), repeat=size.items))
+        rows = self._rows(self._truths, size.items)
+        tables = [(row,) * size.agents for row in rows] if domain.identical else product(rows, repeat=size.agents)
+        return filter(domain.contains, tables)
 
     def lies(self, bids: Bids) -> Iterator[Report]:
-        return product(range(len(bids)), product(self._bids, repeat=len(bids[0])))
+        return product(range(len(bids)), self._rows(self._bids, len(bids[0])))
+
+    def _rows(self, values: Sequence[Rational], items: int) -> list[tuple[Rational, ...]]:
+        rows: list[tuple[Rational, ...]] = [()]
+        for _ in range(items):
+            rows = [(*row, value) for row in rows for value in values if self._can_go_on(row, value)]
+        return [row for row in rows if self.demand.domain.is_whole([row])]
+
+    def _can_go_on(self, row: Sequence[Rational], value: Rational) -> bool:
+        return self.demand.domain.itemwise or sum(row) + value <= 1
 
     def cost(self, size: Size) -> int:
         """About how many constraints the size has."""
-        agents, items = size
-        instances: int = len(self._truths) ** (items * (1 if self.demand.domain.identical else agents))
-        lies: int = agents * len(self._bids) ** items
+        (agents, items), domain = size, self.demand.domain
+        true_rows, any_rows = (
+            len(values) ** items if domain.itemwise else len(self._rows(values, items))
+            for values in (self._truths, self._bids)
+        )
+        instances: int = true_rows ** (1 if domain.identical else agents)
+        if domain.tests and domain.itemwise and len(self._truths) ** agents < MOST_COLUMNS:
+            instances = len(self.columns(agents)) ** items
         incentives = sum(axiom.about_lies for axiom in self.demand.axioms)
         bidders = Fraction(agents * sum(map(bool, self._truths)), len(self._truths))
-        return instances * (cost_of_one(self.demand, size, bidders) + lies * incentives)
+        return instances * (cost_of_one(self.demand, size, bidders) + int(agents * any_rows * incentives))
+
+
+def default_values(domain: Domain) -> list[Fraction]:
+    if domain.binary:
+        return [Fraction(0), Fraction(1)]
+    usual = [Fraction(quarters, 4) for quarters in range(5)] if domain.normalized else map(Fraction, (0, 1, 2))
+    return sorted({*usual, *(value for test in domain.tests for value in test.constants())})
 
 
 def cost_of_one(demand: Demand, size: Size, bidders: Fraction) -> int:
     """About how many constraints an instance has, apart from its lies, with this many bidders for an item."""
     agents, items = size
-    allocations = int((agents + 1 if demand.wasteful else bidders) ** items) if demand.lotteries else 0
+    owners = bidders if demand.among is Among.NON_WASTEFUL else Fraction(agents + (demand.among is Among.ALL))
+    allocations = int(owners**items) if demand.lotteries else 0
     return allocations + agents * agents * len(demand.axioms) // 2

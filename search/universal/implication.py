@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
@@ -21,8 +22,9 @@ from mechanisms.errors import Undecided
 from mechanisms.model.instances import Size, prefix, replaced, transpose
 from properties.axioms import Axiom, Coverage, Incentive, Relation
 from properties.constraints import Bids, Report, Unknowns
+from properties.demand import Demand
 from search.universal import relations
-from search.universal.grid import Demand, Grid, prefixes, system
+from search.universal.grid import Grid, may_be_in, prefixes, system
 
 SECONDS_A_QUERY = 3
 Row: TypeAlias = tuple[Term, ...]
@@ -68,9 +70,11 @@ HINTS: tuple[Hint, ...] = (_nothing_more, _lying_about_one_item, _without_a_past
 
 def follows(premises: Demand, conclusion: Axiom, size: Size) -> bool:
     """Whether a proof was found at this size. The conclusion must have been proved for fewer items already."""
-    unknowns, hints = Unknowns(wasteful=premises.wasteful), list(HINTS)
+    if not premises.domain.itemwise:
+        raise Undecided("the related instances of a proof need a domain that limits each item by itself")
+    unknowns, hints = premises.unknowns(conclusion), list(HINTS)
     columns = (premises.domain.split_columns(size.agents, item) for item in range(size.items))
-    for utilities in map(transpose, product(*columns)):
+    for utilities in filter(partial(may_be_in, premises.domain), map(transpose, product(*columns))):
         for failure in _failures(premises, conclusion, unknowns, utilities):
             hint = next((hint for hint in hints if _contradicts(premises, conclusion, unknowns, failure, hint)), None)
             if hint is None:
@@ -81,8 +85,8 @@ def follows(premises: Demand, conclusion: Axiom, size: Size) -> bool:
 
 def follows_on_grid(premises: Demand, conclusion: Axiom, size: Size) -> bool:
     """The weaker statement for the bids 0, 1 and 2, with the premises assumed on one more item."""
-    unknowns, grid = Unknowns(wasteful=premises.wasteful), Grid(premises, None)
-    if not conclusion.made_to_order:
+    unknowns, grid = premises.unknowns(conclusion), Grid(premises, None)
+    if not conclusion.made_to_order or not premises.domain.itemwise:
         return False
     examined = prefixes(grid.instances(size))
     failures = [failure for bids in examined for failure in _failures(premises, conclusion, unknowns, bids)]
@@ -117,7 +121,7 @@ def _unmet(conclusion: Axiom, unknowns: Unknowns, utilities: Bids, lies: Iterabl
     for constraint in unknowns.instances_of(conclusion, utilities, lies):
         meaning, agent = unknowns.meaning(constraint), constraint.agent or 0
         failure = Failure(negate(meaning.formula()), utilities, agent, constraint.report or utilities[agent], None)
-        if failure.condition is not False and len(meaning.alternatives) > 1:
+        if failure.condition is not False and (len(meaning.alternatives) > 1 or meaning.strict):
             yield failure
         elif failure.condition is not False:
             for gap in [-meaning.alternatives[0], *meaning.alternatives[: meaning.equation]]:
@@ -144,7 +148,8 @@ def _contradicts(premises: Demand, conclusion: Axiom, unknowns: Unknowns, failur
         return dict.fromkeys((agent, row[: len(bids[0])]) for row in rows if len(row) >= len(bids[0]))
 
     lotteries = _uses_lotteries(premises, conclusion)
-    parts = [failure.condition, definition, _assume(premises, unknowns, family, lies, lotteries)]
+    in_domain = premises.domain.condition(failure.utilities)
+    parts = [failure.condition, in_domain, definition, _assume(premises, unknowns, family, lies, lotteries)]
     if len(truth) > 1 and conclusion.others:  # a relation, which fewer items are known to have
         shorter = [prefix(bids, len(truth) - 1) for bids in family]
         parts.append(_assume(replace(premises, axioms=(conclusion,)), unknowns, shorter, lies, lotteries))
@@ -162,10 +167,10 @@ def _assume(
 ) -> Formula:
     named = system(demand, unknowns, instances, lies, lotteries=lotteries)
     related = (
-        relations.holds(axiom, unknowns, bids)
+        any_of((negate(demand.domain.condition(bids)), relations.holds(axiom, unknowns, bids)))
         for axiom in demand.axioms
         if isinstance(axiom, Relation)
         for bids in prefixes(instances)
-        if demand.domain.contains(bids)
+        if may_be_in(demand.domain, bids)
     )
     return all_of((*(meaning.formula() for meaning in named.values()), *related))

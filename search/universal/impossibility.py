@@ -8,6 +8,7 @@ from dataclasses import replace
 from mechanisms.errors import Undecided
 from mechanisms.model.instances import instance
 from properties.constraints import Bids, Constraint, Unknowns
+from properties.demand import Demand
 from properties.verdicts import Impossibility, Result, Scope, Verdict
 from search.evidence.certificates import flaw_in
 from search.universal.argument import Narrator
@@ -17,7 +18,9 @@ from search.universal.fewest import Selection, instances_of
 from search.universal.grid import System
 
 
-def impossibilities(blank: Result, unknowns: Unknowns, system: System, core: System) -> Iterator[Result]:
+def impossibilities(
+    demand: Demand, blank: Result, unknowns: Unknowns, system: System, core: System
+) -> Iterator[Result]:
     """Proofs on ever fewer instances. Each has passed the checker that `replay` uses."""
     selection = Selection(system)
     proofs: dict[tuple[Bids, ...], Impossibility] = {}
@@ -27,7 +30,7 @@ def impossibilities(blank: Result, unknowns: Unknowns, system: System, core: Sys
         proof = replace(proofs[tuple(instances)], fewest=fewest)
         scope = Scope(len(proof.instances[0]), max(len(matrix[0]) for matrix in proof.instances))
         result = replace(blank, verdict=Verdict.IMPOSSIBLE, scope=scope, proof=proof)
-        if flaw := flaw_in(result):
+        if flaw := flaw_in(result, demand):
             raise Undecided(f"Z3 found a contradiction, but its certificate fails: {flaw}")
         yield result
 

@@ -33,7 +33,9 @@ def unmatched_instances(mechanism: Mechanism, relation: Dictatorial, domain: Dom
     for bids in sorted(
         map(transpose, product(columns, repeat=ITEMS)), key=lambda bids: [-sum(map(bool, r)) for r in bids[1:]]
     ):
-        ours, theirs = lottery(mechanism, bids), mixture(bids, weights)
+        if not domain.contains(bids):
+            continue
+        ours, theirs = lottery(mechanism, bids, chores=domain.chores), mixture(bids, weights, domain.chores)
         matching[instance(bids)] = {
             Constraint("match", bids, allocation=owners): Meaning(
                 (theirs.get(owners, ZERO) - Rational(ours.get(owners, 0)),), equation=True

@@ -49,7 +49,7 @@ def gaps(relation: Relation, unknowns: Unknowns, bids: Bids, *, assumed: bool) -
 
 @gaps.register
 def _from_other_mechanism(relation: Equivalence, unknowns: Unknowns, bids: Bids, *, assumed: bool) -> Iterator[Gaps]:
-    for condition, lottery in outcomes(relation.other, bids):
+    for condition, lottery in outcomes(relation.other, unknowns.chores, bids):
         if relation.ex_post:
             yield Gaps(condition, _lottery_gaps(unknowns, bids, lottery))
         else:
@@ -62,7 +62,7 @@ def _from_other_mechanism(relation: Equivalence, unknowns: Unknowns, bids: Bids,
 def _outside_other_mechanism(relation: Within, unknowns: Unknowns, bids: Bids, *, assumed: bool) -> Iterator[Gaps]:
     """A dead end of the other mechanism only closes a branch: what it returns on the rest still counts."""
     columns = [_column(terms) for terms in zip(*bids)]
-    reached = restarting(lambda: reach(_tracer(relation.other, len(bids)), columns, Reads.OWNERS))
+    reached = restarting(lambda: reach(_tracer(relation.other, unknowns.chores, len(bids)), columns, Reads.OWNERS))
     if find(reached.error) is not None:
         raise Undecided(f"{relation.other.name} may fail at {size_of(bids)}")
     for owners in unknowns.allocations(bids):
@@ -74,7 +74,7 @@ def _from_dictators(relation: Dictatorial, unknowns: Unknowns, bids: Bids, *, as
     weights = order_weights(relation, len(bids)) if assumed else _own_orders(relation, unknowns, len(bids))
     if assumed:
         yield Gaps(True, [(0, total(weights.values()) - 1)])
-    yield Gaps(True, _lottery_gaps(unknowns, bids, mixture(bids, weights)))
+    yield Gaps(True, _lottery_gaps(unknowns, bids, mixture(bids, weights, unknowns.chores)))
 
 
 def _own_orders(relation: Dictatorial, unknowns: Unknowns, agents: int) -> dict[tuple[int, ...], Term]:
@@ -92,11 +92,11 @@ def _lottery_gaps(unknowns: Unknowns, bids: Bids, lottery: dict[Allocation, Term
     return [(0, lottery.get(owners, ZERO) - unknowns.probability(bids, owners)) for owners in allocations]
 
 
-def mixture(bids: Bids, weights: dict[tuple[int, ...], Term]) -> dict[Allocation, Term]:
+def mixture(bids: Bids, weights: dict[tuple[int, ...], Term], chores: bool) -> dict[Allocation, Term]:
     """The lottery of serial dictators whose orders have these probabilities."""
     lottery: dict[Allocation, Term] = {}
     for order, weight in weights.items():
-        ((_, (owners,)),) = outcomes(_dictator(order), bids)
+        ((_, (owners,)),) = outcomes(_dictator(order), chores, bids)
         lottery[owners] = lottery.get(owners, ZERO) + weight
     return lottery
 
@@ -106,18 +106,18 @@ _column = cache(Column)
 
 
 @cache
-def _tracer(mechanism: Mechanism, agents: int) -> Tracer:
-    return Tracer(Setup(mechanism), agents)
+def _tracer(mechanism: Mechanism, chores: bool, agents: int) -> Tracer:
+    return Tracer(Setup(mechanism, chores), agents)
 
 
 @cache
-def outcomes(mechanism: Mechanism, bids: Bids) -> list[tuple[Formula, dict[Allocation, Term]]]:
+def outcomes(mechanism: Mechanism, chores: bool, bids: Bids) -> list[tuple[Formula, dict[Allocation, Term]]]:
     """The mechanism's lottery on each cell of these bids."""
-    return restarting(partial(_walk_through, mechanism, bids))
+    return restarting(partial(_walk_through, mechanism, chores, bids))
 
 
-def _walk_through(mechanism: Mechanism, bids: Bids) -> list[tuple[Formula, dict[Allocation, Term]]]:
-    columns, walk = [_column(terms) for terms in zip(*bids)], Walk(_tracer(mechanism, len(bids)), Reads.OWNERS)
+def _walk_through(mechanism: Mechanism, chores: bool, bids: Bids) -> list[tuple[Formula, dict[Allocation, Term]]]:
+    columns, walk = [_column(terms) for terms in zip(*bids)], Walk(_tracer(mechanism, chores, len(bids)), Reads.OWNERS)
     cells: list[tuple[Formula, Mix]] = [(True, walk.start)]
     for items in range(1, len(columns) + 1):
         steps = [(condition, step) for condition, mix in cells for step in walk.steps(mix, columns[:items])]

@@ -11,11 +11,13 @@ from mechanisms import InputError
 from mechanisms.algebra.formulas import holds_at
 from mechanisms.algebra.terms import unknowns_in
 from mechanisms.catalogue import BUILT_IN
+from mechanisms.model.among import Among
+from mechanisms.model.domains import DOMAINS, GENERAL
 from mechanisms.model.efficiency import improvement
 from mechanisms.model.instances import instance, prefix
 from mechanisms.model.trades import find_trade
 from properties import Witness
-from properties.catalogue import AXIOMS, PAPERS_NINE, find_axioms
+from properties.catalogue import AXIOMS, PAPERS_NINE, find_axiom, find_axioms
 from properties.constraints import Unknowns
 from properties.question import Question
 from search.strategies import instances, lies
@@ -59,11 +61,36 @@ def test_judging_agrees_with_the_reference(name):
     assert seen == {True, False}
 
 
+@pytest.mark.parametrize("chores", [False, True])
+@pytest.mark.parametrize("plain", [*OF_OUTCOMES, "EF3"])
+def test_factors_and_chores_agree_with_the_reference(plain, chores):
+    axiom, seen = find_axiom(plain), set()
+    if chores and axiom.on_chores is None:
+        with pytest.raises(InputError, match=f"{plain} has no accepted meaning on chores"):
+            axiom.on(DOMAINS["chores"])
+        return
+    factors = [""] if axiom.with_factor is None else ["", "5/4-", "2-"] if chores else ["", "0.8-", "1/2-"]
+
+    @settings(max_examples=80)
+    @given(instances(agents=range(2, 4), items=range(1, 6)), st.sampled_from(factors), st.randoms(use_true_random=True))
+    def agrees(u, factor, rng):
+        allocations = {tuple(rng.choices(range(len(u)), weights=[4, 1, 1][: len(u)], k=len(u[0]))) for _ in range(2)}
+        lottery = dict.fromkeys(allocations, Fraction(1, len(allocations)))
+        read = find_axiom(factor + plain).on(DOMAINS["chores" if chores else "general"])
+        witness = read.judge_lottery(u, lottery)
+        assert (witness is None) == reference.lottery_is(factor + plain, u, lottery, chores)
+        assert witness is None or not {"{", "None"} & set(read.explain(witness).replace("{", "{ ").split())
+        seen.add(witness is None)
+
+    agrees()
+    assert seen == {True, False} or plain in ("COMPLETE", "SEFP")
+
+
 @pytest.mark.parametrize("name", OF_OUTCOMES)
 @given(outcomes())
 def test_constraints_on_unknown_probabilities_agree_with_the_reference(name, outcome):
     u, lottery = outcome
-    unknowns, point, formulas, expected = Unknowns(wasteful=True), {}, [], True
+    unknowns, point, formulas, expected = Unknowns(Among.ALL, GENERAL, [AXIOMS[name]]), {}, [], True
     for items in range(1, len(u[0]) + 1):
         bids = prefix(u, items)
         so_far = {a[:items]: sum(p for b, p in lottery.items() if b[:items] == a[:items]) for a in lottery}

@@ -6,12 +6,12 @@ import pytest
 from mechanisms.algebra.rational import Rational
 from mechanisms.model.instances import Size, prefix
 from properties.catalogue import find_axioms
-from properties.constraints import Unknowns
+from properties.demand import Demand
 from search import exists
 from search.options import Options
 from search.testing import assert_impossible
 from search.universal import feasibility
-from search.universal.grid import Demand, Grid, system
+from search.universal.grid import Grid, system
 from search.universal.linear import Program
 from tests import reference
 
@@ -81,7 +81,7 @@ def test_a_size_far_too_large_is_refused_with_its_estimate():
 
 def constraints(names, size):
     grid = Grid(Demand.of(find_axioms(names), Options()), None)
-    return system(grid.demand, Unknowns(wasteful=False), grid.instances(size), grid.lies)
+    return system(grid.demand, grid.demand.unknowns(), grid.instances(size), grid.lies)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,90 @@
+"""The allocation whose worst bundle is best. With one agent's row for every bundle, that is its maximin share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from mechanisms.algebra.rational import ZERO, Rational
+from mechanisms.errors import TooLarge
+
+MOST_STEPS = 200_000
+MOST_ITEMS = 400
+
+Split = tuple[int, ...]
+"""For each item, the bundle that it goes to."""
+
+
+@lru_cache(maxsize=64)
+def splits(items: int, bundles: int) -> list[Split]:
+    """Every way to split the items into at most that many bundles, whose order makes no difference."""
+    if bundles ** max(items - 1, 0) > MOST_STEPS:
+        raise TooLarge(f"there are too many ways to split {items} items into {bundles} bundles")
+    found: list[Split] = [()]
+    for _ in range(items):
+        found = [(*split, bundle) for split in found for bundle in range(min(bundles, max(split, default=-1) + 2))]
+    return found
+
+
+@lru_cache(maxsize=200_000)
+def maximin(values: tuple[Rational, ...], bundles: int, chores: bool) -> Rational:
+    return best_split([values] * bundles, chores=chores)[0] if values else ZERO
+
+
+def best_split(rows: Sequence[Sequence[Rational]], *, chores: bool) -> tuple[Rational, Split]:
+    """The worst bundle's worth, each by its own row, and the split. The problem is hard, so this may raise TooLarge."""
+    search = _Search(rows, chores)
+    search.deal(0)
+    assert search.best is not None
+    return abs(search.best), search.split
+
+
+class _Search:
+    """Branch and bound, largest items first. Costs are negated, so that more is always better."""
+
+    def __init__(self, rows: Sequence[Sequence[Rational]], chores: bool) -> None:
+        self.columns = [[Rational(-value if chores else value) for value in column] for column in zip(*rows)]
+        valued = [item for item, column in enumerate(self.columns) if any(column)]
+        self.order = sorted(valued, key=lambda item: -max(map(abs, self.columns[item])))
+        self.too_large = TooLarge(f"finding the best split of {len(valued):,} items takes too long")
+        if len(valued) > MOST_ITEMS:
+            raise self.too_large
+        self.alike = all(row is rows[0] or row == rows[0] for row in rows)
+        self.worths = [ZERO] * len(rows)
+        self.to_gain = [[ZERO] * len(rows)]
+        """By depth: the most that each bundle can still gain."""
+        for item in reversed(self.order):
+            self.to_gain.append([gain + max(value, ZERO) for gain, value in zip(self.to_gain[-1], self.columns[item])])
+        self.to_gain.reverse()
+        self.ceiling = sum(map(max, self.columns), ZERO) / len(rows)
+        if not chores and len(valued) < len(rows):
+            self.ceiling = ZERO
+        self.dealt = [0] * len(self.columns)
+        self.best: Rational | None = None
+        self.split: Split = ()
+        self.steps = 0
+
+    def deal(self, depth: int) -> None:
+        self.steps += len(self.worths)
+        if self.steps > MOST_STEPS * 10:
+            raise self.too_large
+        if self.best is not None and not self._may_improve(depth, self.best):
+            return
+        if depth == len(self.order):
+            self.best, self.split = min(self.worths), tuple(self.dealt)
+            return
+        item = self.order[depth]
+        bundles = sorted(range(len(self.worths)), key=lambda bundle: abs(self.worths[bundle]))
+        for bundle in {self.worths[bundle]: bundle for bundle in bundles}.values() if self.alike else bundles:
+            self.dealt[item] = bundle
+            self.worths[bundle] += self.columns[item][bundle]
+            self.deal(depth + 1)
+            self.worths[bundle] -= self.columns[item][bundle]
+
+    def _may_improve(self, depth: int, best: Rational) -> bool:
+        if best >= self.ceiling:
+            return False
+        shortfalls = [best - worth for worth in self.worths]
+        if self.alike and (needed := sum(short for short in shortfalls if short > 0)):
+            return needed < self.to_gain[depth][0]
+        return all(short < gain for short, gain in zip(shortfalls, self.to_gain[depth]))
