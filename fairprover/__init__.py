@@ -28,7 +28,7 @@ from mechanisms import (
 )
 from properties import Result, Verdict, Witness
 from search import check, exists
-from search.readers import read_bids
+from search.readers import bids_from, read_bids
 
 __all__ = [
     "Allocator",
@@ -43,6 +43,7 @@ __all__ = [
     "Witness",
     "axiom",
     "balanced_like",
+    "bids_from",
     "check",
     "domain",
     "exists",

@@ -9,8 +9,9 @@ from pathlib import Path
 from mechanisms.errors import InputError
 from mechanisms.rules.definition import Mechanism
 from mechanisms.rules.notions import Notion
+from mechanisms.running.holdings import notions_in
 from mechanisms.running.loading import load_file, mechanisms_from
-from mechanisms.running.notions import IN_FILE, notions_in
+from mechanisms.running.notions import IN_FILE
 from properties.catalogue import split_factor
 from reports.content.verdicts import replay_document
 from reports.json_form import replays_form

@@ -1,14 +1,17 @@
-"""The mechanisms that a file holds, and a name for each that no other has."""
+"""The mechanisms, axioms and domains that a file holds, and a name for each mechanism that no other has."""
 
 from __future__ import annotations
 
+import sys
 from collections import Counter, deque
 from collections.abc import Collection, Iterable, Sequence
 from itertools import count
 from types import ModuleType
 
-from mechanisms.model.names import spelling
+from mechanisms.model.domains import DOMAINS
+from mechanisms.model.names import look_up, spelling
 from mechanisms.rules.definition import Mechanism
+from mechanisms.rules.notions import Notion
 
 
 def held_by(values: Iterable[object]) -> list[Mechanism]:
@@ -40,3 +43,21 @@ def name_apart(mechanisms: Sequence[Mechanism], own: Collection[Mechanism], modu
         name = next((variable for variable in variables if variable not in uses), None) or next(numbered)
         taken.add(spelling(name))
         object.__setattr__(each, "name", name)  # in place, since the file's own claims and lists hold it too
+
+
+def notions_in(module: ModuleType | None) -> dict[str, Notion]:
+    """Those that a file defines or imports, by their variables and by their own names."""
+    held = {key: value for key, value in getattr(module, "__dict__", {}).items() if isinstance(value, Notion)}
+    return {notion.name: notion for notion in reversed(held.values())} | held
+
+
+def notions_of(mechanism: Mechanism) -> dict[str, Notion]:
+    """Those that its claims may name."""
+    return notions_in(sys.modules.get(mechanism.home)) | {notion.name: notion for notion in mechanism.notions}
+
+
+def insist_on_known_domains(mechanism: Mechanism) -> None:
+    """A claim may name a domain that its file defines further down, so this waits until the file has loaded."""
+    known = {**DOMAINS, **notions_of(mechanism)}
+    for part in (part for domain in mechanism.claims for part in domain.split(",") if ".py" not in part):
+        look_up("domain", part, known)

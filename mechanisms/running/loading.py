@@ -16,7 +16,7 @@ from mechanisms.catalogue.paper import serial_dictator
 from mechanisms.errors import InputError
 from mechanisms.model.names import look_up, spelling
 from mechanisms.rules.definition import Mechanism, Rule, declarations, mechanism
-from mechanisms.running.holdings import held_by, name_apart, variables_holding
+from mechanisms.running.holdings import held_by, insist_on_known_domains, name_apart, variables_holding
 from mechanisms.running.neighbourhood import Neighbourhood
 
 LOADINGS_LISTED = 16
@@ -119,6 +119,8 @@ def load_file(name: str | Path) -> ModuleType:
     try:
         with redirect_stdout(sys.stderr), declarations() as declared:
             neighbourhood.run(compile(source, str(path), "exec", dont_inherit=True))
+        for each in declared:
+            insist_on_known_domains(each)
     except (Exception, SystemExit) as error:
         lines = [line for frame, line in traceback.walk_tb(error.__traceback__) if frame.f_globals is vars(module)]
         line = lines[-1] if lines else getattr(error, "lineno", 1)

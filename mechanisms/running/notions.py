@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import re
-import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from types import ModuleType
 from typing import TypeAlias
 
 from mechanisms.errors import InputError
 from mechanisms.model.domains import DOMAINS, GENERAL, Domain
 from mechanisms.model.names import look_up, spelling
-from mechanisms.rules.definition import Mechanism
 from mechanisms.rules.notions import Notion
+from mechanisms.running.holdings import notions_in
 from mechanisms.running.loading import load_file
 from mechanisms.running.predicates import UsersColumnTest
 
@@ -22,17 +20,6 @@ Notions: TypeAlias = Mapping[str, Notion]
 """The user's own, by the bare names that may stand for them."""
 
 IN_FILE = re.compile(r"(.*\.py)(?::(.*))?")
-
-
-def notions_in(module: ModuleType | None) -> dict[str, Notion]:
-    """Those that a file defines or imports, by their variables and by their own names."""
-    held = {key: value for key, value in getattr(module, "__dict__", {}).items() if isinstance(value, Notion)}
-    return {notion.name: notion for notion in reversed(held.values())} | held
-
-
-def notions_of(mechanism: Mechanism) -> dict[str, Notion]:
-    """Those that its claims may name."""
-    return notions_in(sys.modules.get(mechanism.home)) | {notion.name: notion for notion in mechanism.notions}
 
 
 def in_role(role: str, notions: Notions) -> dict[str, Notion]:

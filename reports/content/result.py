@@ -61,8 +61,22 @@ def result_section(result: Result, anchor: str = "", *, folded: bool = False) ->
     )
     only_a_table = result.verdict is Verdict.POSSIBLE and result.mechanism is None
     return Section(
-        title, NOT_RULED_OUT if only_a_table else result.verdict, blocks, anchor, summary, folded, role, notation
+        title,
+        NOT_RULED_OUT if only_a_table else result.verdict,
+        blocks,
+        anchor,
+        summary,
+        folded,
+        role,
+        notation,
+        _caveat(result),
     )
+
+
+def _caveat(result: Result) -> str:
+    """A mechanism that is proved for a few items only does not show that the properties are possible at any size."""
+    bounded = result.verdict is Verdict.POSSIBLE and result.mechanism is not None and result.scope.items != "any"
+    return f"for {scope_of(result)}" if bounded else ""
 
 
 def _headline(result: Result) -> str:
@@ -76,10 +90,7 @@ def _headline(result: Result) -> str:
             even = ", even if it wastes items" * result.wasteful
             return f"No {mechanism_of(result)} is {properties}{on_domain(result.domain)}{even}."
         case Verdict.POSSIBLE if result.mechanism:
-            beyond = "" if result.scope.items == "any" else " Larger instances were searched, but are not proved."
-            return (
-                f"{result.mechanism} is {properties}: proved for {scope_of(result)}, for {setting_of(result)}.{beyond}"
-            )
+            return f"{result.mechanism} is {properties}: proved for {scope_of(result)}, for {setting_of(result)}."
         case Verdict.POSSIBLE:
             return (
                 "On this grid only: no mechanism was found, but a table of probabilities for the bids "

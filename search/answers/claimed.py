@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from mechanisms.errors import InputError
 from mechanisms.rules.definition import Mechanism
-from mechanisms.running.notions import find_domain, notions_of
+from mechanisms.running.holdings import notions_of
+from mechanisms.running.notions import find_domain
 from properties.catalogue import find_axioms
 from properties.question import Question
 from properties.verdicts import Result, Verdict

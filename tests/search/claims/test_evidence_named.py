@@ -32,7 +32,7 @@ def test_implies_tries_its_candidates_before_it_confirms():
 
 
 def test_a_built_in_that_fails_later_is_not_named():
-    assert exists("PROP1", agents=2, items=3).mechanism is None
+    assert exists("PROP1", agents=2).mechanism is None
     assert possible("PROP1")(PROVE).status != "confirmed"
 
 
@@ -46,7 +46,7 @@ def test_only_a_proof_for_any_number_of_items_refutes_impossible(monkeypatch):
 
 
 def test_the_atlas_names_no_built_in_that_fails_later(cli):
-    atlas = cli("atlas --property PROP1,OSP --agents 2 --items 3 --json").json
+    atlas = cli("atlas --property PROP1,OSP --agents 2 --json").json
     assert [each["properties"] for each in atlas["possible"]] == [["OSP"]]
 
 

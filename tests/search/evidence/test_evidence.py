@@ -15,6 +15,7 @@ from properties.verdicts import Contradiction, Impossibility, Result, Scope, Ver
 from search import check, exists
 from search.evidence.certificates import flaw_in
 from search.evidence.formats import encode, read
+from search.evidence.naming import demand_of
 from tests.conftest import ROOT
 
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -139,7 +140,7 @@ def test_a_counterexample_that_does_not_stand_fails_the_gate(cli, tmp_path, chan
 @pytest.mark.parametrize(
     ("source", "change", "complaint"),
     [
-        (LIE, lambda r: r.update(format=2), "upgrade fairprover"),
+        (LIE, lambda r: r.update(format=3), "upgrade fairprover"),
         (LIE, lambda r: r.update(format=True), "damaged"),
         (LIE, lambda r: r.pop("witness"), "damaged"),
         (LIE, lambda r: r["witness"].update(agent=-1), "damaged"),

@@ -6,7 +6,6 @@ import pytest
 from mechanisms.algebra.rational import Rational
 from mechanisms.model.instances import Size, prefix
 from properties.catalogue import find_axioms
-from properties.demand import Demand
 from search import exists
 from search.options import Options
 from search.testing import assert_impossible
@@ -80,7 +79,7 @@ def test_a_size_far_too_large_is_refused_with_its_estimate():
 
 
 def constraints(names, size):
-    grid = Grid(Demand.of(find_axioms(names), Options()), None)
+    grid = Grid(Options().demand(find_axioms(names)), None)
     return system(grid.demand, grid.demand.unknowns(), grid.instances(size), grid.lies)
 
 
