@@ -1,0 +1,5 @@
+"""Impossibility theorems as files that Coq checks."""
+
+from search.coq.exporting import export
+
+__all__ = ["export"]

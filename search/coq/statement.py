@@ -1,0 +1,119 @@
+"""What a file claims, in the words of theory/Definitions.v.
+
+A saved file's names only choose among the texts below, so a stranger cannot put Coq text into a theorem.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from mechanisms.algebra.rational import to_fraction
+from mechanisms.model.among import Among
+from mechanisms.model.domains import Domain
+from properties.axioms import Axiom
+from properties.catalogue import split_factor
+from properties.demand import Demand
+from search.coq import syntax
+
+
+class NotCovered(Exception):
+    """Why a result gets no file."""
+
+
+class Counterpart(NamedTuple):
+    claim: str
+    """That the mechanism M has the axiom, with a place for its factor."""
+    tag: str
+    """What theory/Axioms.v calls it."""
+
+
+COUNTERPARTS = {
+    "SP": Counterpart("SP setup M", "Sp"),
+    "OSP": Counterpart("OSP setup M", "Osp"),
+    "STEP": Counterpart("STEP setup M", "Step"),
+    "MEMORYLESS": Counterpart("MEMORYLESS setup M", "Memoryless"),
+    "EFA": Counterpart("ex_ante setup (EFA setup {factor}) M", "Efa"),
+    "SEFA": Counterpart("ex_ante setup (SEFA setup) M", "Sefa"),
+    "PEA": Counterpart("ex_ante setup (PEA setup) M", "Pea"),
+    "PROP": Counterpart("ex_ante setup (PROP setup {factor}) M", "Proportional"),
+    "ETE": Counterpart("ex_ante setup (ETE setup) M", "Ete"),
+    "WELFARE": Counterpart("ex_ante setup (WELFARE setup {factor}) M", "Welfare"),
+    "EGALITARIAN": Counterpart("ex_ante setup (EGALITARIAN setup {factor}) M", "Egalitarian"),
+    "NONWASTEFUL": Counterpart("ex_ante setup NONWASTEFUL M", "Stays non_wasteful"),
+    "COMPLETE": Counterpart("ex_ante setup COMPLETE M", "Stays complete"),
+    "EFP": Counterpart("ex_post setup (EFP setup {factor}) M", "Post Efp"),
+    "SEFP": Counterpart("ex_post setup (SEFP setup) M", "Post Sefp"),
+    "BEFP": Counterpart("ex_post setup (BEFP setup) M", "Post Befp"),
+    "PEP": Counterpart("ex_post setup (PEP setup) M", "Post Pep"),
+    "EFX": Counterpart("ex_post setup (EFX setup {factor}) M", "Post Efx"),
+    "PROP1": Counterpart("ex_post setup (PROP1 setup {factor}) M", "Post Prop1"),
+    "MMS": Counterpart("ex_post setup (MMS setup {factor}) M", "Post Mms"),
+}
+CLASSES = {Among.NON_WASTEFUL: "non_wasteful", Among.COMPLETE: "complete", Among.ALL: "wasteful_or_not"}
+
+
+def plain_name(axiom: Axiom) -> str:
+    return split_factor(axiom.name)[2]
+
+
+def items_taken_away(axiom: Axiom) -> int | None:
+    """The k of EFk."""
+    found = re.fullmatch(r"EF([0-9]+)", plain_name(axiom))
+    return int(found[1]) if found else None
+
+
+def counterpart_of(axiom: Axiom) -> Counterpart:
+    if (count := items_taken_away(axiom)) is not None:
+        return Counterpart(f"ex_post setup (EF setup {count:d} {{factor}}) M", f"Post (Ef {count:d})")
+    if plain_name(axiom) not in COUNTERPARTS:
+        raise NotCovered(f"{plain_name(axiom)} has no definition in Coq")
+    return COUNTERPARTS[plain_name(axiom)]
+
+
+def class_of(demand: Demand) -> str:
+    return "giving_out_chores" if demand.domain.chores else CLASSES[demand.among]
+
+
+def factors_of(demand: Demand) -> list[str]:
+    """Each axiom's factor: a number, or a variable where every better factor is ruled out."""
+    return [
+        f"alpha{place}" if axiom.standard.beyond else syntax.real(to_fraction(axiom.standard.factor))
+        for place, axiom in enumerate(demand.axioms, start=1)
+    ]
+
+
+def statement(demand: Demand, agents: int) -> str:
+    kind = "chores" if demand.domain.chores else "goods"
+    limits = f"domain := {_limits(demand.domain)}; lies := {_limits(demand.lie_domain)}"
+    quantifiers, claims = "", ["online setup M", f"in_class setup {class_of(demand)} M"]
+    for axiom, factor in zip(demand.axioms, factors_of(demand)):
+        claims.append(counterpart_of(axiom).claim.format(factor=factor))
+        if axiom.standard.beyond:
+            bound = syntax.real(to_fraction(axiom.standard.factor))
+            quantifiers += f"  forall {factor} : R, {factor} {'<' if demand.domain.chores else '>'} {bound} ->\n"
+    together = " /\\\n    ".join(claims)
+    return (
+        "(** * The statement *)\n\n"
+        f"Definition setup := {{| agents := {agents:d}; items_are := {kind}; {limits} |}}.\n\n"
+        f"Definition no_such_mechanism : Prop :=\n{quantifiers}  ~ exists M : mechanism,\n    {together}.\n"
+    )
+
+
+def axiom_list(demand: Demand) -> str:
+    """The same axioms, as the checkers take them."""
+    bars = ["Beyond" if axiom.standard.beyond else "Exactly" for axiom in demand.axioms]
+    return syntax.listed(
+        f"({counterpart_of(axiom).tag}, {bar} {syntax.fraction(axiom.standard.factor)})"
+        for axiom, bar in zip(demand.axioms, bars)
+    )
+
+
+def _limits(domain: Domain) -> str:
+    limits = {
+        "Positive": domain.positive,
+        "Identical": domain.identical,
+        "Binary": domain.binary,
+        "Normalized": domain.normalized,
+    }
+    return syntax.listed(limit for limit, applies in limits.items() if applies)
