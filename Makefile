@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint oldest-test report benchmark browser-test
+.PHONY: demo test lint oldest-test report benchmark browser-test coq-test
 
 demo: .venv/installed
 	@$(BIN)/python -m search.counterexample --property PEA,EFA
@@ -23,6 +23,11 @@ benchmark: .venv/installed-benchmark
 
 browser-test: .venv/installed-browser
 	$(BIN)/pytest -q -m browser
+
+# Every export, where `make test` compiles the quick ones. Without Coq this fails, where `make test` skips them.
+coq-test: .venv/installed
+	coqc --version
+	$(BIN)/pytest -q -m 'coq or not coq' tests/search/coq
 
 # The main commands, on the oldest version of each library that pyproject.toml allows.
 oldest-test:
