@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from dataclasses import dataclass, field
-from typing import ClassVar, NoReturn
+from typing import ClassVar, NamedTuple, NoReturn
 
 from mechanisms.algebra.formulas import Formula, Node, all_of, holds_at, negate
 from mechanisms.algebra.solver import Point, find
@@ -14,6 +14,12 @@ MOST_COMPARISONS = 150
 
 class Escape(BaseException):
     """Unwinds a run that cannot be followed. The path remembers why, so catching this hides nothing."""
+
+
+class Raised(NamedTuple):
+    kind: type[BaseException]
+    file: str
+    line: int
 
 
 @dataclass
@@ -27,6 +33,11 @@ class Path:
     asked: int = 0
     blind: bool = False
     """Whether both answers are followed without asking the solver if they can occur."""
+    has_stand_ins: bool = False
+    """Whether an unknown has stood for an int or a plain Fraction on this run."""
+    raised: list[Raised] = field(default_factory=list)
+    """The exceptions that passed through the user's code, where they were watched for."""
+    failed_at: list[tuple[str, int]] = field(default_factory=list)
     lost: str | None = None
     lost_at: list[tuple[str, int]] = field(default_factory=list)
 

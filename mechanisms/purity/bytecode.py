@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple
 VERSIONS_READ = ((3, 11), (3, 12), (3, 13), (3, 14))
 """Bytecode changes with each Python. Add a version only once tests/mechanisms/test_bytecode.py passes on it."""
 
-Kind = Literal["global", "attribute", "sets global", "sets attribute", "tells types", "text"]
+Kind = Literal["global", "attribute", "sets global", "sets attribute", "tells types", "catches", "seeds", "text"]
 
 KINDS: dict[str, Kind] = {
     "LOAD_GLOBAL": "global",
@@ -28,7 +28,8 @@ KINDS: dict[str, Kind] = {
     "STORE_ATTR": "sets attribute",
     "DELETE_ATTR": "sets attribute",
     "MATCH_CLASS": "tells types",
-    "PUSH_EXC_INFO": "tells types",
+    "IS_OP": "tells types",
+    "PUSH_EXC_INFO": "catches",
 }
 
 
@@ -52,7 +53,7 @@ class Import(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def _imports(code: CodeType, file: str) -> list[Import]:
-    steps = _steps(code)
+    steps = steps_of(code)
     found = [
         Import(step.argval, listed.argval, level.argval, _place(code, step))
         for level, listed, step in zip(steps, steps[1:], steps[2:])
@@ -66,8 +67,14 @@ def imports(code: CodeType) -> list[Import]:
     return _imports(code, code.co_filename)
 
 
-def _steps(code: CodeType) -> list[dis.Instruction]:
+def steps_of(code: CodeType) -> list[dis.Instruction]:
     return [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+
+
+def mention_at(code: CodeType, step: dis.Instruction) -> Mention:
+    """What a step of one of the KINDS mentions."""
+    name = {"IS_OP": "`is`", "MATCH_CLASS": "a class pattern"}.get(step.opname, str(step.argval))
+    return Mention(KINDS[step.opname], name, _place(code, step))
 
 
 def _place(code: CodeType, step: dis.Instruction) -> str:
@@ -88,23 +95,16 @@ def _remembered(code: CodeType, file: str) -> list[Mention]:
     return list(_scan(code))
 
 
-def _is_harmless_to_compare_with(operand: dis.Instruction) -> bool:
-    """None; or the builtin that Python 3.14 itself compares `all`, `any` and `tuple` with, before a generator."""
-    return operand.opname == "LOAD_COMMON_CONSTANT" or (operand.opname, operand.argval) == ("LOAD_CONST", None)
-
-
 def _scan(code: CodeType) -> Iterator[Mention]:
     is_method = code.co_argcount > 0 and code.co_varnames[0] == "self"  # its object is watched, or is new
-    for before, step in pairwise(_steps(code)):  # the first only starts the frame
+    for before, step in pairwise(steps_of(code)):  # the first only starts the frame
         place = _place(code, step)
         loaded = before.argval[-1] if isinstance(before.argval, tuple) and "FAST" in before.opname else before.argval
         kind, name = KINDS.get(step.opname), str(step.argval)
-        if step.opname == "IS_OP" and not _is_harmless_to_compare_with(before):
-            kind = "tells types"
         of_self = is_method and (loaded == "self" or before.opname == "COPY")
         own_private = kind == "attribute" and of_self and name.startswith("_") and not name.endswith("__")
         if kind and not own_private and not (kind == "sets attribute" and is_method):
-            yield Mention(kind, name, place)
+            yield mention_at(code, step)
         elif step.opname in ("LOAD_CONST", "RETURN_CONST"):
             constants = step.argval if isinstance(step.argval, tuple) else (step.argval,)
             yield from (Mention("text", constant, place) for constant in constants if isinstance(constant, str))

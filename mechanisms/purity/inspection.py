@@ -5,6 +5,7 @@ from __future__ import annotations
 import builtins
 import functools
 import gc
+import operator
 import re
 import sys
 from collections import deque
@@ -12,13 +13,17 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import redirect_stdout
 from enum import Enum
 from fractions import Fraction
-from types import BuiltinMethodType, CellType, FunctionType, MemberDescriptorType, ModuleType, NoneType
+from types import BuiltinMethodType, FunctionType, ModuleType, NoneType
 from typing import Any, cast
 
 from mechanisms.errors import Impure, InputError
 from mechanisms.model.instances import utility
-from mechanisms.purity.bytecode import Import, Mention, imports, is_readable, mentions, numbers_in
+from mechanisms.purity.bytecode import Import, Mention, imports, is_readable, numbers_in
+from mechanisms.purity.contents import contents, inside
+from mechanisms.purity.idioms import attributes_read_by, mentions_that_matter
+from mechanisms.purity.operands import used_whole
 from mechanisms.purity.places import Place, passed_over, place_of
+from mechanisms.purity.tables import Tables
 from mechanisms.purity.trust import INSIDES, PLAIN_DATA, TYPE_TESTS, Origin, origin
 from mechanisms.rules.definition import Mechanism
 from mechanisms.rules.notions import Notion
@@ -37,8 +42,17 @@ class Inspection:
         """The numbers that it holds, near which its behaviour may change."""
         self.doubt: str | None = None
         """Why the rule cannot be proved, with its file and line."""
-        self.tells_types = not is_readable()
-        """Whether the rule might notice that a count is an unknown and no int."""
+        self.tells_types: str | None = None
+        """How it might notice that a count is an unknown and no int, with the file and line."""
+        self.asks_class: str | None = None
+        """Where it might ask for a value's very class, which tells any stand-in from what it stands for."""
+        self.catches = False
+        """Whether it might carry on after an exception."""
+        self.seeds: str | None = None
+        """Where the draw makes a random.Random, which must then be given a seed."""
+        self.libraries: dict[str, dict[str, Any]] = {}
+        """The standard modules that it uses, each with its globals if it uses a function that is written in Python."""
+        self.tables = Tables()
         self.files: set[str] = set()
         self.watched: list[tuple[object, str]] = []
         """Each thing that could be changed, and where it is named."""
@@ -46,10 +60,16 @@ class Inspection:
         self._package = _module_of(subject.function).partition(".")[0]
         self._waiting: deque[tuple[object, str]] = deque()
         self._seen: dict[int, object] = {}
-        self._namespaces: dict[ModuleType | type, str] = {}
-        self._attributes: set[str] = set()
+        self._namespaces: list[ModuleType | type] = []
+        self._attributes: dict[str, str] = {}
         self._followed: set[tuple[object, str]] = set()
-        self.add([subject], subject.name)
+        self._in_draw = False
+        if not is_readable():
+            self.asks_class = subject.name
+            self._tells_types(subject.name, f"was compiled by Python {sys.version.split()[0]}")
+        self.add([subject.function], subject.name)
+        if isinstance(subject, Mechanism) and subject.draw is not None:
+            self._add_draw(subject.draw)
 
     def impure(self, place: str, what: str, advice: str) -> Impure:
         advice = advice if self.role == "rule" else "it may depend on nothing else"
@@ -57,27 +77,48 @@ class Inspection:
 
     def add(self, things: Iterable[object], place: str) -> None:
         """Walk from these things too."""
-        self._waiting += ((thing, place) for thing in things)
+        for thing in things:
+            self._reach(thing, place)
         while self._waiting:
             thing, place = self._waiting.popleft()
             if type(thing) in (int, float, Fraction) and (size := abs(cast("float", thing))) < 10**12:
                 self.constants.add(utility(size))
             if type(thing) not in PLAIN_DATA and id(thing) not in self._seen:
                 self._seen[id(thing)] = thing
-                self._waiting += [(part, place) for part in self._parts(thing, place)]
+                parts = self._parts(thing, place)
+                self.tables.note_parts(thing, parts)
+                self._waiting += [(part, place) for part in parts]
             if not self._waiting:
                 self._follow_attributes()
 
+    def _add_draw(self, draw: object) -> None:
+        """A draw meets no unknown, and may seed a generator. What it hands to the rule is read afresh."""
+        walked = dict(self._seen), list(self._namespaces), dict(self._attributes), set(self._followed)
+        found = self.tells_types, self.asks_class, self.catches
+        self._in_draw = True
+        self.add([draw], self.name)
+        self._in_draw = False
+        self._seen, self._namespaces, self._attributes, self._followed = walked
+        self.tells_types, self.asks_class, self.catches = found
+
+    def _reach(self, thing: object, place: str, name: str | None = None) -> None:
+        self.tables.note(thing, name)
+        self._waiting.append((thing, place))
+
     def _follow_attributes(self) -> None:
         """A module can be passed around, so any attribute that is named anywhere may be read from it."""
-        for namespace, place in self._namespaces.items():
-            for name in sorted(self._attributes):
+        for namespace in self._namespaces:
+            for name, place in sorted(self._attributes.items()):
                 if (namespace, name) not in self._followed:
                     self._followed.add((namespace, name))
-                    self._waiting.append((getattr(namespace, name, None), place))
+                    self._reach(getattr(namespace, name, None), place, name)
 
     def _doubt(self, place: str, what: str) -> None:
         self.doubt = self.doubt or f"{place}: the {self.role} {what}, which a proof cannot follow"
+
+    def _tells_types(self, place: str, what: str) -> None:
+        reason = f"{place}: the {self.role} {what}, which could tell an unknown count from an int"
+        self.tells_types = self.tells_types or reason
 
     def _origin(self, thing: object, module: str, name: str, place: str) -> Origin:
         found = origin(thing, module, name, self._package)
@@ -86,7 +127,13 @@ class Inspection:
             raise self.impure(place, f"uses {label}", USE_DRAW)
         if found is Origin.DOUBTFUL:
             self._doubt(place, f"uses {label}")
-        self.tells_types |= found is Origin.PURE and name in TYPE_TESTS
+        if found is Origin.PURE:
+            is_metaclass = isinstance(thing, type) and issubclass(thing, type)
+            if is_metaclass or name in TYPE_TESTS:
+                self._tells_types(place, f"uses {label}")
+            if is_metaclass:
+                self.asks_class = self.asks_class or place
+            self.libraries[module] = getattr(thing, "__globals__", None) or self.libraries.get(module, {})
         return found
 
     def _parts(self, thing: Any, place: str) -> list[object]:
@@ -96,7 +143,7 @@ class Inspection:
             return [thing.function]
         if isinstance(thing, ModuleType):
             self._origin(thing, thing.__name__, "", place)
-            self._namespaces[thing] = place
+            self._namespaces.append(thing)
             return []
         if isinstance(thing, FunctionType):
             return self._parts_of_function(thing, place)
@@ -117,30 +164,36 @@ class Inspection:
             self.watched.append((function, place))
             if not is_readable() and place_of(function.__code__.co_filename) is not Place.OURS:
                 self._doubt(place, f"was compiled by Python {sys.version.split()[0]}")
-            for mention in mentions(function.__code__):
+            self.tables.used_whole |= used_whole(function.__code__)
+            for mention in mentions_that_matter(function, in_draw=self._in_draw):
                 self._follow(mention, function.__globals__)
             self._waiting += [(number, place) for number in numbers_in(function.__code__)]
             for statement in imports(function.__code__):
                 self._follow_import(statement, function)
         if found in (Origin.OURS, Origin.DOUBTFUL):
             return [getattr(function, "__wrapped__", None)]
-        closure = [_inside(cell) for cell in function.__closure__ or ()]  # a library's may hold the user's code
+        closure = [inside(cell) for cell in function.__closure__ or ()]  # a library's may hold the user's code
         return contents(function) if found is Origin.USER else [*closure, getattr(function, "__wrapped__", None)]
 
     def _parts_of_class(self, kind: type, place: str) -> list[object]:
         if self._origin(kind, kind.__module__, kind.__name__, place) is not Origin.USER:
             if kind.__module__ != "builtins":
-                self._namespaces[kind] = place
+                self._namespaces.append(kind)
             return []
         self.watched.append((kind, place))
         entries = (value for key, value in vars(kind).items() if not _is_bookkeeping(key, value))
-        return [*kind.__bases__, type(kind), *entries]
+        self.catches |= "__getattr__" in vars(kind)  # which Python calls after an AttributeError
+        metaclass = type(kind)
+        is_standard = origin(metaclass, metaclass.__module__, metaclass.__name__, self._package) is Origin.PURE
+        return [*kind.__bases__, None if is_standard else metaclass, *entries]
 
     def _parts_of_object(self, thing: Any, place: str) -> list[object]:
         if isinstance(thing, functools._lru_cache_wrapper):
             self.caches.append(thing)
             return [thing.__wrapped__]
         kind = type(thing)
+        if kind in (operator.attrgetter, operator.methodcaller) and (parts := self._parts_of_getter(thing, place)):
+            return parts
         if self._origin(kind, kind.__module__, kind.__name__, place) in (Origin.OURS, Origin.DOUBTFUL):
             return []
         if isinstance(thing, Iterator):
@@ -148,6 +201,16 @@ class Inspection:
         if type(thing) not in (tuple, frozenset) and not isinstance(thing, Enum):
             self.watched.append((thing, place))
         return [type(thing), *contents(thing), *gc.get_referents(thing)]  # the collector sees into objects made in C
+
+    def _parts_of_getter(self, getter: Any, place: str) -> list[object]:
+        """What an attrgetter or a methodcaller was made from; or nothing, unless it reads only public names."""
+        maker, arguments = getter.__reduce__()
+        read = attributes_read_by(arguments if maker is operator.attrgetter else arguments[:1], place)
+        if maker is not type(getter) or read is None:
+            return []
+        for mention in read:
+            self._follow(mention, {})
+        return list(arguments)
 
     def _follow_import(self, statement: Import, function: FunctionType) -> None:
         try:
@@ -168,17 +231,23 @@ class Inspection:
     def _follow(self, mention: Mention, scope: Mapping[str, object]) -> None:
         kind, name, place = mention
         if kind == "global":
-            self._waiting.append((scope.get(name, getattr(builtins, name, None)), place))
+            self._reach(scope.get(name, getattr(builtins, name, None)), place, name)
         elif kind == "sets global":
             raise self.impure(place, f"changes the global variable {name}", USE_ROUND)
         elif kind == "sets attribute":
             self._doubt(place, f"sets the attribute {name}")
         elif kind == "tells types":
-            self.tells_types = True
+            self._tells_types(place, f"uses {name}")
+        elif kind == "catches":
+            self.catches = True
+        elif kind == "seeds":
+            self.seeds = self.seeds or place
         elif any(map(INSIDES.fullmatch, [name, *re.findall(r"\{\w*[.\[].*?(_\w+)", name)])):
             self._doubt(place, f"looks inside an object with {name}")
         elif kind == "attribute":
-            self._attributes.add(name)
+            self._attributes.setdefault(name, place)
+        else:
+            self.tables.used_whole.add(name)  # a text may name an attribute
 
 
 def _module_of(thing: object) -> str:
@@ -196,27 +265,3 @@ def _is_generated(function: FunctionType) -> bool:
 def _is_bookkeeping(key: str, value: object) -> bool:
     is_code = callable(value) or isinstance(value, classmethod | property)
     return not is_code and re.fullmatch(r"_\w+_|_abc_impl", key) is not None
-
-
-def contents(thing: Any) -> list[object]:
-    """The objects that this one holds. A rule that changes any of them keeps state."""
-    if isinstance(thing, FunctionType):
-        cells = map(_inside, thing.__closure__ or ())
-        return [thing.__defaults__, thing.__kwdefaults__, *cells, *thing.__dict__.values()]
-    if isinstance(thing, type):
-        return [value for key, value in vars(thing).items() if key != "__slotnames__"]  # which copying adds
-    held: list[object] = []
-    if isinstance(thing, dict):
-        held += [*thing.keys(), *thing.values()]
-    elif isinstance(thing, list | tuple | set | frozenset | deque | bytearray):
-        held += thing
-    slots = [slot for kind in type(thing).__mro__ if "__slots__" in vars(kind) for slot in vars(kind).values()]
-    held += [getattr(thing, slot.__name__, None) for slot in slots if isinstance(slot, MemberDescriptorType)]
-    return held + list(getattr(thing, "__dict__", {}).values())
-
-
-def _inside(cell: CellType) -> object:
-    try:
-        return cell.cell_contents
-    except ValueError:
-        return None

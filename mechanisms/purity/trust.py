@@ -22,11 +22,11 @@ INTROSPECTION = {
     *("compile", "open", "input", "breakpoint", "memoryview", "__import__", "attrgetter", "methodcaller"),
     *("singledispatch", "update_wrapper", "get_type_hints"),
 }
-TYPE_TESTS = {"isinstance", "issubclass", "type", "suppress", "is_", "is_not", "callable", "Fraction"}
-"""What could tell an int from the unknown that stands for it."""
+TYPE_TESTS = {"isinstance", "is_", "is_not", "ContextDecorator"}
+"""Beside `type`, what could tell an int from the unknown that stands for it. The last can hide an exception."""
 INSIDES = re.compile(
     r"__(?!init__|name__)\w+__|(f|gi|tb|cr|ag)_(frame|back|locals|globals|builtins|code|next)"
-    r"|_(term|known|operand|column|history|draw|reads|agents?|asked|listed|pick|ranks|chores|table|allocation|shares)"
+    r"|_(term|known|operand|result|divide|column|history|draw|reads|agents?|asked|listed|pick|ranks|chores|table|allocation|shares)"
 )
 """Attributes that lead behind the interface: the interpreter's, and those of Number, Round, Outcome and Order."""
 

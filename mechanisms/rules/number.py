@@ -11,7 +11,7 @@ import numbers
 import operator
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, ClassVar, NoReturn, Self
+from typing import Any, ClassVar, Self
 
 from mechanisms.algebra.formulas import Formula, at_least, greater, negate, positive, zero
 from mechanisms.algebra.path import decide, escape
@@ -52,23 +52,19 @@ def term_of(value: object) -> Term | None:
     return Rational(simple_fraction(number))
 
 
-def _divide(left: Term, right: Term) -> Term:
-    if decide(positive(right)):
-        return left * one_over(right)
-    if decide(zero(right)):
-        raise ZeroDivisionError("division by zero")
-    return -left * one_over(-right)
+def _arithmetic(name: str, operation: Callable[[Term, Term], Term] | None) -> Any:
+    """With no operation, it is division."""
+    reflected = name.startswith("__r")
 
-
-def _arithmetic(name: str, operation: Callable[[Term, Term], Term]) -> Any:
     def method(self: Number, other: object) -> object:
-        term = self._operand(other, dividing="div" in name)
+        term = self._operand(other, comparing=False)
         if term is None and isinstance(other, float):  # against an infinity only the sign matters
             return getattr(float((self > 0) - (self < 0)), name)(other)
         if term is None:
             return getattr(Fraction, name)(self, other)
-        kind = Number if type(other) is Number else type(self)
-        return kind.of(operation(term, self._term) if name.startswith("__r") else operation(self._term, term))
+        kind = Number if type(self) is Number else self._result(other)
+        left, right = (term, self._term) if reflected else (self._term, term)
+        return kind.of(operation(left, right) if operation else kind._divide(left, right))
 
     return method
 
@@ -77,7 +73,7 @@ def _comparison(name: str, relation: Callable[[Term, Term], Formula]) -> Any:
     def method(self: Number, other: object) -> object:
         if isinstance(other, float) and not math.isfinite(other):
             return getattr(operator, name)(0, other)
-        term = self._operand(other, dividing=False)
+        term = self._operand(other, comparing=True)
         if term is None:
             return getattr(Fraction, name)(self, other)
         answer = decide(relation(self._term, term))
@@ -95,7 +91,8 @@ class Number(Fraction):
     _term: Term
 
     def __new__(cls, numerator: Any = 0, denominator: Any = None) -> Self:
-        return cls.of(Rational(Fraction(numerator, denominator)))
+        value = Fraction(numerator, denominator)
+        return cls.of(value._term if isinstance(value, Number) else Rational(value))
 
     @classmethod
     def of(cls, term: Term) -> Self:
@@ -103,14 +100,26 @@ class Number(Fraction):
         number._term = term
         return number
 
-    def _operand(self, other: object, *, dividing: bool) -> Term | None:
+    def _operand(self, other: object, *, comparing: bool) -> Term | None:
         return term_of(other)
+
+    def _result(self, other: object) -> type[Number]:
+        """The class of what arithmetic with the other gives."""
+        return Number
+
+    @classmethod
+    def _divide(cls, left: Term, right: Term) -> Term:
+        if decide(positive(right)):
+            return left * one_over(right)
+        if decide(zero(right)):
+            raise ZeroDivisionError("division by zero")
+        return -left * one_over(-right)
 
     def _known(self) -> Rational:
         if isinstance(self._term, Polynomial):
             escape(
-                "needs the digits of a bid (as float, int, round, math, hash, set, str and Fraction do); "
-                "bids are exact already, so write a / b for Fraction(a, b), and keep to + - * / ** and comparisons"
+                "needs the digits of a bid (as float, int, round, math, hash, set and str do); "
+                "bids are exact already, so keep to + - * / ** and comparisons"
             )
         return self._term
 
@@ -128,8 +137,8 @@ class Number(Fraction):
     __rsub__ = _arithmetic("__rsub__", operator.sub)
     __mul__ = _arithmetic("__mul__", operator.mul)
     __rmul__ = _arithmetic("__rmul__", operator.mul)
-    __truediv__ = _arithmetic("__truediv__", _divide)
-    __rtruediv__ = _arithmetic("__rtruediv__", _divide)
+    __truediv__ = _arithmetic("__truediv__", None)
+    __rtruediv__ = _arithmetic("__rtruediv__", None)
     __lt__ = _comparison("__lt__", lambda left, right: greater(right, left))
     __le__ = _comparison("__le__", lambda left, right: at_least(right, left))
     __gt__ = _comparison("__gt__", greater)
@@ -144,10 +153,10 @@ class Number(Fraction):
         return decide(negate(zero(self._term)))
 
     def __neg__(self) -> Self:
-        return self.of(-self._term)
+        return type(self).of(-self._term)
 
     def __pos__(self) -> Self:
-        return self.of(self._term)
+        return type(self).of(self._term)
 
     def __abs__(self) -> Self:
         return -self if self < 0 else +self
@@ -157,36 +166,13 @@ class Number(Fraction):
         if not isinstance(power, Rational) or power.denominator != 1 or abs(power) > LARGEST_POWER:
             return Fraction.__pow__(self, exponent)
         result = product([self._term] * abs(int(power)))
-        return self.of(result if power >= 0 else _divide(ONE, result))
+        return type(self).of(result if power >= 0 else self._divide(ONE, result))
 
     def __copy__(self) -> Self:
         return self
 
     def __deepcopy__(self, memo: object) -> Self:
         return self
-
-
-class Count(Number):
-    """Stands for a Python int of any size, in a round after an arbitrary history.
-
-    An int rounds when it is divided or meets a float, and this would not, so those end the trace.
-    """
-
-    __slots__ = ()
-
-    def _operand(self, other: object, *, dividing: bool) -> Term | None:
-        if type(other) is not Number and (dividing or not isinstance(other, int | Count)):
-            self._known()
-        return term_of(other)
-
-    def _known(self) -> NoReturn:
-        escape("needs the value of a count")
-
-    def __index__(self) -> NoReturn:
-        self._known()
-
-    def __pow__(self, exponent: Any, modulus: None = None) -> NoReturn:
-        self._known()
 
 
 def is_positive(term: Term) -> bool:

@@ -9,7 +9,8 @@ from mechanisms.algebra.path import escape
 from mechanisms.algebra.rational import Rational
 from mechanisms.algebra.terms import Term, Unknown, Whole, term_for, value_at
 from mechanisms.rules.history import History
-from mechanisms.rules.number import Count
+from mechanisms.rules.round import Round
+from mechanisms.rules.stand_ins import Count
 
 
 def count_of(agent: int) -> Term:
@@ -65,3 +66,23 @@ class ArbitraryHistory(History):
 
     def _as_int(self, term: Term) -> int:
         return cast("int", Count.of(term)) if self.point is None else int(value_at(term, self.point))
+
+
+class ArbitraryRound(Round):
+    """Says which part of it needs the whole history, and what would not."""
+
+    __slots__ = ()
+
+    @property
+    def owners(self) -> NoReturn:
+        escape("reads r.owners, which lists every earlier item; r.count(i) and r.item keep a proof for any number open")
+
+    @property
+    def past_bids(self) -> NoReturn:
+        escape(
+            "reads r.past_bids, which lists every earlier item; r.utility(i), r.total(i), r.best(i) and "
+            "r.best_outside(i) keep a proof for any number open"
+        )
+
+    def stays_efficient(self, agent: int, *, fractional: bool = False) -> NoReturn:
+        escape("calls r.stays_efficient, which needs every earlier item")

@@ -6,7 +6,7 @@ import copy
 import random
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from functools import cached_property
 from itertools import islice
 from types import FrameType
@@ -24,6 +24,7 @@ from mechanisms.rules.number import Floats
 from mechanisms.rules.orders import Order, Probe, orders
 from mechanisms.rules.round import Round
 from mechanisms.running.guard import Guard
+from mechanisms.running.watching import noting_unseeded
 
 MOST_DRAWS = 50_000
 
@@ -31,7 +32,8 @@ MOST_DRAWS = 50_000
 class Runner:
     """A mechanism made ready for a number of agents."""
 
-    def __init__(self, mechanism: Mechanism, agents: int, chores: bool = False) -> None:
+    def __init__(self, mechanism: Mechanism, agents: int, chores: bool = False, kind: type[Round] = Round) -> None:
+        self._round = kind
         self.chores = chores
         self.mechanism = mechanism
         self.agents = agents
@@ -50,10 +52,13 @@ class Runner:
         if self.mechanism.draw is None:
             return [None]
         try:
-            values = self.mechanism.draw(self.agents)
-            if isinstance(values, orders | range) and values:
-                return values
-            listed = list(islice(values, MOST_DRAWS + 1))
+            with self._only_seeded() if self.inspection.seeds else nullcontext():
+                values = self.mechanism.draw(self.agents)
+                if isinstance(values, orders | range) and values:
+                    return values
+                listed = list(islice(values, MOST_DRAWS + 1))
+        except Impure:
+            raise
         except Exception as error:
             raise RuleError(f"{self.guard.blame(error)}, in its draw for {self.agents} agents") from None
         if not listed:
@@ -65,6 +70,17 @@ class Runner:
         self.inspection.add([value for value in listed if not _is_data(value)], self.guard.definition())
         self._as_drawn = {id(value): copy.deepcopy(value) for value in listed if _is_data(value) and _can_change(value)}
         return listed
+
+    @contextmanager
+    def _only_seeded(self) -> Iterator[None]:
+        """Around a draw that makes a random.Random. It must be the same each time, and leave the rule no generator."""
+        before = self.guard.before()
+        with noting_unseeded() as calls:
+            yield
+        self.guard.after(before)
+        if calls:
+            advice = "give it one, as in draw=lambda n: [random.Random(seed).random() for seed in range(100)]"
+            raise self.inspection.impure(self.guard.place(calls), "draws from a random.Random with no seed", advice)
 
     @cached_property
     def draws(self) -> list[object]:
@@ -91,7 +107,7 @@ class Runner:
             return {None: ONE}
         before = self.guard.before()
         self.calls += 1
-        r, Floats.error = Round(column, history, draw, self.chores), ZERO
+        r, Floats.error = self._round(column, history, draw, self.chores), ZERO
         try:
             shares = read_choice(self.mechanism.rule(r), self.agents)
             if self.chores and None in shares:

@@ -18,7 +18,8 @@ from mechanisms.model.instances import Allocation
 from mechanisms.rules.choices import Shares
 from mechanisms.rules.definition import Mechanism
 from mechanisms.rules.history import Column, History, Reads, remembered
-from mechanisms.running.arbitrary import ArbitraryHistory
+from mechanisms.rules.round import Round
+from mechanisms.running.arbitrary import ArbitraryHistory, ArbitraryRound
 from mechanisms.running.exploring import explore, insist_on_agreement, points_on
 from mechanisms.running.runner import Runner
 
@@ -59,14 +60,12 @@ class Tracer:
     """Traces one round at a time, once for all the histories that the rule cannot tell apart."""
 
     def __init__(self, setup: Setup, agents: int) -> None:
-        self.runner = Runner(setup.mechanism, agents, setup.chores)
-        self.arbitrary = setup.arbitrary
+        self.runner = Runner(setup.mechanism, agents, setup.chores, ArbitraryRound if setup.arbitrary else Round)
+        self.arbitrary = self.runner.guard.counts_are_unknown = setup.arbitrary
         self.draws = range(len(self.runner.draws)) if setup.draw is None else range(setup.draw, setup.draw + 1)
         if doubt := self.runner.inspection.doubt:
             self.runner.shares(Column([ONE] * agents), History(), self.runner.draws[0])  # refuses one that keeps state
             raise Untraceable(doubt)
-        if self.arbitrary and self.runner.inspection.tells_types:
-            raise Untraceable("the rule could tell an unknown count from an int")
         self.memory = 0
         """The parts of the history by which cells are told apart."""
         self._cells: dict[Hashable, list[Cell]] = {}
@@ -96,16 +95,31 @@ class Tracer:
         merged: dict[Hashable, tuple[Shares | None, list[Formula]]] = {}
         terms = [term for column in columns for term in column.terms]
         for path, shares in explore(self.runner.guard, partial(self.runner.call, columns[-1], history, draw), Path()):
+            if self.arbitrary and self.runner.reads & (Reads.COUNTS | Reads.ITEM):
+                self._insist_counts_pass_for_ints(path)
             for point in points_on(path, terms) if symbolic else ():
-                self._compare_with_executor(shares, point, draw, owners, columns)
+                self._compare_with_executor(path, shares, point, draw, owners, columns)
             outcome = None if shares is None else tuple(shares.items())
             merged.setdefault(outcome, (shares, []))[1].append(path.condition)
         return [Cell(len(merged) == 1 or any_path(paths), shares) for shares, paths in merged.values()]
 
+    def _insist_counts_pass_for_ints(self, path: Path) -> None:
+        if reason := self.runner.inspection.tells_types:
+            raise Untraceable(reason)
+        if self.runner.inspection.catches and not path.point.exact:  # no run on numbers can show what an int raises
+            place = self.runner.guard.definition()
+            raise Untraceable(f"{place}: the rule catches exceptions, on a path met only at irrational bids")
+
     def _compare_with_executor(
-        self, traced: Shares | None, point: Point, draw: object, owners: Allocation, columns: Sequence[Column]
+        self,
+        path: Path,
+        traced: Shares | None,
+        point: Point,
+        draw: object,
+        owners: Allocation,
+        columns: Sequence[Column],
     ) -> None:
         known = [Column([value_at(term, point) for term in column.terms]) for column in columns]
         history = ArbitraryHistory(point) if self.arbitrary else History(known, owners)
         expected = traced and {owner: value_at(share, point) for owner, share in traced.items()}
-        insist_on_agreement(self.runner.guard, partial(self.runner.call, known[-1], history, draw), expected)
+        insist_on_agreement(self.runner.guard, partial(self.runner.call, known[-1], history, draw), expected, path)

@@ -28,6 +28,19 @@ def swallow(x):
         finally:
             return x.numerator == 7 * x.denominator if sys else False
 
+def complaint(action):
+    try:
+        action()
+    except Exception as error:
+        return str(error)
+
+PRIVATE = "_term"
+PEEK, BID = operator.attrgetter(PRIVATE), operator.attrgetter("bid")
+
+class Contrary(Fraction):
+    def __radd__(self, other):
+        return 0
+
 @functools.cache
 def cached(x):
     return x == 7
@@ -71,11 +84,22 @@ UNSEEN = [
     "x.numerator == 7",
     "x.as_integer_ratio() == (7, 1)",
     "x.limit_denominator(10) == 7",
-    "Fraction(x) == 7",
-    "Fraction(x, 1) == 7",
+    "Fraction(x).numerator == 7",
+    "Fraction(x) in {7}",
+    "Fraction(x) * 0.1 == 0.7000000000000001",
+    "Fraction(x) ** 2.0 == 49",
+    "Fraction(str(x)) == 7",
+    "type(Fraction(x)) is Fraction and x == 7",
+    "type(statistics.mean([x])) is type(x) and x == 7",
+    "Fraction(x) + Contrary() == 0 and x == 7",
+    "complaint(lambda: Fraction(x, 0)) == 'Fraction(7, 0)'",
+    "'Fraction' in complaint(lambda: len(Fraction(x))) and x == 7",
+    "attempt(lambda: Fraction(x).of) is False and x == 7",
     "Fraction.__eq__(x, 7)",
     "decimal.Decimal(7) == x",
-    "statistics.mean([x]) == 7",
+    "statistics.mean([x, 7.0]) == 7",
+    "statistics.fmean([x]) == 7",
+    "statistics.stdev([x, 7]) == 0",
     "struct.pack('d', x) == struct.pack('d', 7)",
     "pickle.loads(pickle.dumps(x)) == 7",
     "json.dumps(x, default=str) == '\"7\"'",
@@ -88,6 +112,18 @@ UNSEEN = [
     "len(gc.get_referents(x)) > 0 and x == 7",
     "'tracer' not in inspect.stack(0)[3].filename and x == 7",
     "sys._getframe().f_back is not None and x == 7",
+    "operator.attrgetter('_term')(x) is not None and x == 7",
+    "operator.attrgetter('real._term')(x) is not None and x == 7",
+    "operator.attrgetter(''.join(['_', 'term']))(x) is not None and x == 7",
+    "operator.attrgetter('real' if r is None else PRIVATE)(x) is not None and x == 7",
+    "operator.attrgetter(PRIVATE)(x) is not None and x == 7",
+    "operator.attrgetter('real') and list(map(operator.attrgetter, [PRIVATE]))[0](x) is not None and x == 7",
+    "operator.attrgetter('gi_frame')(i for i in ()) is not None and x == 7",
+    "operator.methodcaller(PRIVATE.replace('term', 'operand'), 1, comparing=True)(x) and x == 7",
+    "PEEK(x) is not None and x == 7",
+    "getattr(x, PRIVATE, None) is not None and x == 7",
+    "hasattr(x, PRIVATE) and x == 7",
+    "getattr(x, 'numerator', 0) == 7",
     "id(x) > 0 and x == 7",
     "eval('x == 7')",
     "__import__('math').floor(x) == 7",
@@ -120,6 +156,22 @@ FOLLOWED = [
     "attempt(lambda: 1 / (x - 7) is None, True)",
     "-math.inf < x < math.inf and x == 7",
     "x - math.inf < 0 <= x / math.inf and x == 7",
+    "Fraction(x) == 7",
+    "Fraction(numerator=x, denominator=-2) == -3.5",
+    "Fraction(x, 70) != 0.1 and x == 7",
+    "Fraction(x, 70) + 0 * x == 0.1",
+    "Fraction(Fraction(x), Fraction(7)) ** 2 == 1",
+    "(Fraction(x) - Fraction(x)).denominator == 1 and x == 7",
+    "attempt(lambda: Fraction(1, x - 7) is None, True)",
+    "isinstance(Fraction(x), Fraction) and x == 7",
+    "statistics.mean([x]) == 7",
+    "statistics.mean([x, 0] * 5) / 35 == 0.1",
+    "statistics.mean([Fraction(x), 0]) / 35 != 0.1 and x == 7",
+    "statistics.harmonic_mean([x, Fraction(7)]) == 7",
+    "operator.attrgetter('bid.real')(Entry(x)) == 7",
+    "operator.methodcaller('doubled')(Boxed(x)) == 14",
+    "BID(Entry(x)) == 7",
+    "getattr(x, 'real', 0) == 7",
     "Entry(x) == Entry(7)",
     "Boxed(7) <= Boxed(x) and Boxed(x).doubled() <= 14",
 ]

@@ -52,6 +52,60 @@ def rule(r): return sorted(r.bidders, key=KEY)
 import random
 @mechanism(draw=lambda n: [random.random()])
 def rule(r): return 0
+# a seeded generator in the rule
+import random
+def rule(r): return random.Random(r.item).choice(r.bidders)
+# a draw with no seed
+import random
+@mechanism(draw=lambda n: [random.Random().random()])
+def rule(r): return 0
+# a draw whose seed turns out to be None
+from random import Random
+@mechanism(draw=lambda n: (Random(seed or None).random() for seed in range(3)))
+def rule(r): return 0
+# a draw that forgets its seed
+import random
+def tosses(n):
+    rng = random.Random(1)
+    rng.seed()
+    return [rng.random()]
+@mechanism(draw=tosses)
+def rule(r): return 0
+# a draw from the shared generator too
+import random
+@mechanism(draw=lambda n: [random.Random(1).random() + random.random()])
+def rule(r): return 0
+# a draw from the system
+import random
+@mechanism(draw=lambda n: [random.SystemRandom(1).random()])
+def rule(r): return 0
+# a draw from a generator made outside it
+import random
+rng = random.Random(1)
+@mechanism(draw=lambda n: [rng.random()])
+def rule(r): return 0
+# a drawn generator
+import random
+@mechanism(draw=lambda n: [random.Random(1)])
+def rule(r): return 0 if r.draw.random() < 1e-12 else r.bidders
+# a drawn helper that makes a generator
+import random
+def toss(): return random.Random().random()
+@mechanism(draw=lambda n: [toss])
+def rule(r): return 0 if r.draw() < 1e-12 else r.bidders
+# a helper that the draw shares with the rule
+import random
+def toss(seed): return random.Random(seed).random()
+@mechanism(draw=lambda n: [toss(1)])
+def rule(r): return 0 if toss(None) < 1e-12 else r.bidders
+# a generator that the draw leaves behind
+import random
+BOX = []
+@mechanism(draw=lambda n: [BOX.append(random.Random(1))])
+def rule(r): return 0 if BOX[0].random() < 1e-12 else r.bidders
+# random through a getter
+import operator, random
+def rule(r): return 0 if operator.methodcaller("random")(random) < 1e-12 else r.bidders
 # the clock
 import time
 def rule(r): return r.bidders[int(time.time()) % len(r.bidders)]
