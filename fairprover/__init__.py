@@ -27,11 +27,14 @@ from mechanisms import (
     serial_dictator,
 )
 from properties import Result, Verdict, Witness
+from properties.bounds import Bound
 from search import check, exists
+from search.bounds.question import bound
 from search.readers import bids_from, read_bids
 
 __all__ = [
     "Allocator",
+    "Bound",
     "DeadEnd",
     "InputError",
     "Mechanism",
@@ -44,6 +47,7 @@ __all__ = [
     "axiom",
     "balanced_like",
     "bids_from",
+    "bound",
     "check",
     "domain",
     "exists",

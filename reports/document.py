@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from mechanisms.model.instances import Allocation, Lottery, Matrix
+from properties.strategy import Strategy
 from properties.verdicts import Step
 from properties.witness import Names
 
@@ -133,8 +135,23 @@ class Bars:
     """Label, length, and the figure as text."""
 
 
-Drawing: TypeAlias = LotteryTree | Graph | SetDiagram | HeatMap | Bars
-"""Only the web page shows these. The same facts are always in words or in a table beside them."""
+@dataclass(frozen=True)
+class GameTree:
+    caption: str
+    strategy: Strategy
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A bracket for each number of items. An end that is None is not known."""
+
+    caption: str
+    axis: str
+    series: Sequence[tuple[str, Sequence[tuple[int, Fraction | None, Fraction | None]]]]
+
+
+Drawing: TypeAlias = GameTree | Plot | LotteryTree | Graph | SetDiagram | HeatMap | Bars
+"""The web page shows these, and LaTeX the game tree. The same facts are always in words or in a table beside them."""
 
 
 @dataclass(frozen=True)

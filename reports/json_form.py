@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from mechanisms.model.instances import NOTHING, Size, largest
+from properties.bounds import Bound
 from properties.findings import Atlas, Audit, Figure, Finding, Performance, Replay
 from properties.strategy import Strategy
 from properties.verdicts import Result
@@ -81,7 +82,12 @@ def result_form(result: Result) -> dict[str, Any]:
         }
     if proof and proof.strategy:
         form |= {"offers": offers_form(proof.strategy), "fewest_items": proof.fewest_items}
-    return {"mechanism": result.mechanism, **plain(form)}
+    if not isinstance(result, Bound):
+        return {"mechanism": result.mechanism, **plain(form)}
+    levels = [{**level.size._asdict(), "low": str(level.low), "high": plain(level.high)} for level in result.levels]
+    ends = {"low": str(result.low), "high": plain(result.high), "levels": levels}
+    evidence = {"evidence": result_form(result.evidence)} if result.evidence else {}
+    return {"mechanism": result.mechanism, **plain(form), **ends, **evidence}
 
 
 def offers_form(strategy: Strategy) -> list[dict[str, object]]:

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 
 from properties.verdicts import Step
-from reports.document import Argument, Block, Bullets, Document, Grid, Paragraph, Section, Table, printable
+from reports.document import Argument, Block, Bullets, Document, GameTree, Grid, Paragraph, Section, Table, printable
+from reports.game_layout import Box, lay_out
 
 PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[T1]{fontenc}
@@ -40,6 +41,9 @@ CHARACTERS = {
     "×": r"$\times$",
     "∞": r"$^\infty$",
     "≥": r"$\geq$",
+    "≤": r"$\leq$",
+    "≠": r"$\neq$",
+    "√": r"$\surd$",
     "·": r"$\cdot$",
     "⇒": r"$\Rightarrow$",
     "←": r"$\leftarrow$",
@@ -118,9 +122,40 @@ def _block(block: Block, text: Setter) -> str:
             return _grid(block)
         case Argument():
             return _environment("enumerate", "\n".join(_step(step, text) for step in block.steps))
+        case GameTree():
+            return _game_tree(block)
         case Section():
             return _section(block)
     return ""
+
+
+def _game_tree(tree: GameTree) -> str:
+    """In LaTeX's own picture environment, which needs no package."""
+    boxes, branches = lay_out(tree.strategy)
+    width = 5 * max(len(text) for box in boxes if box.values for text in (box.title, box.values)) + 8
+    last_row = max(box.row for box in boxes)
+
+    def left(box: Box) -> tuple[float, float]:
+        return box.column * (width + 34), (last_row - box.row) * 28 + 14
+
+    parts = []
+    for box in boxes:
+        x, y = left(box)
+        stacked = rf"\shortstack{{\scriptsize {in_notation(box.title)}\\\small {escape(box.values)}}}"
+        framed = rf"\put({x:g},{y - 12:g}){{\framebox({width},24){{{stacked}}}}}"
+        parts.append(
+            framed if box.values else rf"\put({x + 2:g},{y:g}){{\makebox(0,0)[l]{{\small {escape(box.title)}}}}}"
+        )
+    for start, end, label in branches:
+        (x, y), (to_x, to_y) = left(start), left(end)
+        parts.append(rf"\put({x + width:g},{y:g}){{\line(1,0){{5}}}}")
+        parts.append(rf"\put({x + width + 5:g},{min(y, to_y):g}){{\line(0,1){{{abs(y - to_y):g}}}}}")
+        parts.append(rf"\put({x + width + 5:g},{to_y:g}){{\line(1,0){{29}}}}")
+        parts.append(rf"\put({to_x - 15:g},{to_y + 2:g}){{\makebox(0,0)[b]{{\scriptsize {escape(label)}}}}}")
+    size = f"({max(left(box)[0] for box in boxes) + 40:g},{last_row * 28 + 28:g})"
+    picture = _environment("picture", "\n".join(parts), size)
+    shown = rf"\resizebox{{!}}{{\ifdim\height>.8\textheight.8\textheight\else\height\fi}}{{\fit{{{picture}}}}}"
+    return _environment("center", rf"{shown}\\ {{\small {escape(tree.caption)}.}}")
 
 
 def _step(step: Step, text: Setter) -> str:
@@ -135,7 +170,7 @@ def _section(section: Section) -> str:
     if section.role == "theorem":
         statement, *proof = section.blocks
         theorem = _environment("theorem", _block(statement, text))
-        opening = "Consider these utilities.\n"
+        opening = "Consider these utilities.\n" * isinstance(proof[0], Table)
         return f"{theorem}\n{_environment('proof', opening + (2 * chr(10)).join(_blocks(proof, text)))}"
     heading = rf"\paragraph{{{title}.}}" if section.folded else rf"\subsection*{{{title}}}"
     return "\n".join([heading, "\n\n".join(_blocks(section.blocks, text))])

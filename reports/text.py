@@ -15,7 +15,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from properties.verdicts import Result, Step
-from reports.content.result import result_section
+from reports.content.bound import section_of
 from reports.document import MARKS, Argument, Block, Bullets, Grid, Paragraph, Section, Table, printable, tone
 
 WIDTH = 110
@@ -29,6 +29,8 @@ ASCII = str.maketrans(
         "✗": "x",
         "×": "x",
         "≥": ">=",
+        "≤": "<=",
+        "≠": "!=",
         "⇒": "=>",
         "·": "*",
         "∞": "*",
@@ -63,7 +65,7 @@ def as_text(blocks: Iterable[Block]) -> str:
 
 def describe(result: Result) -> str:
     """The result as the command line tells it."""
-    return as_text([result_section(result)])
+    return as_text([section_of(result)])
 
 
 def _text(words: str, style: str = "") -> Text:

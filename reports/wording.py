@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
+from mechanisms.errors import show_matrix
 from mechanisms.model.domains import DOMAINS, Domain, built_in_domain
 from mechanisms.model.instances import Size, largest
 from properties.catalogue import AXIOMS
@@ -88,6 +89,13 @@ def setting_of(result: Result) -> str:
     if result.lies == "any":
         return f"{setting}, and all non-negative real lies" + " that sum to 1" * domain.normalized
     return f"{setting}, and lies that stay in that domain" + " (there are none)" * domain.identical
+
+
+def grounds_of(result: Result) -> str:
+    """What an impossibility is shown on."""
+    if result.proof and result.proof.strategy and len(result.instances) != 1:
+        return f"against an adversary with {scope_of(result)}"
+    return f"on {joined(map(show_matrix, result.instances))}"
 
 
 def sizes_in_words(sizes: Sequence[Size]) -> str:

@@ -17,7 +17,7 @@ from search.commands.status import status_of
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--property", action="append", metavar="P[,P…]", help="default: the paper's nine")
     shared.add(parser, "--domain", "--lies", *shared.SIZES, "--values", *shared.CLASS, *shared.WORK, "--emit-smt2")
-    shared.add(parser, *shared.OUTPUT)
+    shared.add(parser, "--emit-coq", *shared.OUTPUT)
 
 
 def run(arguments: Namespace) -> int:

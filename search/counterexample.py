@@ -5,10 +5,9 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from mechanisms.errors import InputError
-from mechanisms.model.names import look_up
 from mechanisms.running.loading import find_mechanisms
 from properties.question import Question
-from properties.verdicts import Result, Verdict
+from properties.verdicts import Result
 from reports.content.verdicts import results_document
 from reports.json_form import results_form
 from search.answers.all_mechanisms import possibility
@@ -16,7 +15,7 @@ from search.answers.one_mechanism import answer_all
 from search.commands import arguments as shared
 from search.commands.main import run_module
 from search.commands.output import deliver
-from search.commands.status import status_of
+from search.commands.status import status_given
 from search.work.limits import while_loading
 
 
@@ -25,18 +24,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--property", action="append", metavar="P[,P…]", help="like PEA,EFA; all means the paper's nine"
     )
     parser.add_argument("--mechanism", action="append", metavar="M[,M…]", help="a built-in, or file.py:function")
-    parser.add_argument("--expect", metavar="VERDICT", help="exit with 1 unless every result has this verdict")
     shared.add(parser, *shared.ARGUMENTS)
     shared.add_data(parser)
 
 
 def run(arguments: Namespace) -> int:
-    expected = None if arguments.expect is None else look_up("verdict", arguments.expect, {str(v): v for v in Verdict})
-    results = _results(arguments)
+    expected, results = shared.expected_from(arguments), _results(arguments)
     deliver(arguments, results_document(results, expected), lambda: results_form(results), results)
-    if expected is None:
-        return status_of(result for result in results if result.verdict is Verdict.UNKNOWN)
-    return status_of(result for result in results if result.verdict is not expected)
+    return status_given(expected, results)
 
 
 def _results(arguments: Namespace) -> list[Result]:

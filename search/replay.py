@@ -32,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE.py[:name]",
         help="your own mechanisms, axioms and domains, which a saved file names but never runs by itself",
     )
-    shared.add(parser, "--timeout", "--json")
+    shared.add(parser, "--timeout", "--json", "--emit-coq")
 
 
 def run(arguments: Namespace) -> int:
@@ -47,8 +47,9 @@ def run(arguments: Namespace) -> int:
             replays.append(replay(file, mechanisms, notions, options.timeout))
         except InputError as error:  # one bad file must not hide the others
             complain(error)
+    standing = [each.result for each in replays if each.stands]
     if replays:
-        deliver(arguments, replay_document(replays, len(files)), lambda: replays_form(replays))
+        deliver(arguments, replay_document(replays, len(files)), lambda: replays_form(replays), standing)
     return BAD_INPUT if len(replays) < len(files) else ANSWERED if all(r.stands for r in replays) else GATE_FAILED
 
 

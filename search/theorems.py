@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from importlib import import_module
 
 from mechanisms.errors import InputError
 from mechanisms.model.names import look_up, spelling
 from mechanisms.running.loading import load_file
+from properties.bounds import Bound
 from properties.findings import Status
 from reports.content.theorems import findings_document
 from reports.json_form import findings_form
-from search.claims.paper import CLAIMS, NOT_COVERED
 from search.claims.statement import Claim, settle_all
 from search.commands import arguments as shared
 from search.commands.main import run_module
@@ -18,29 +19,38 @@ from search.commands.output import deliver
 from search.commands.status import ANSWERED, GATE_FAILED, NO_ANSWER
 from search.work.limits import while_loading
 
-PAPER = "Aleksandrov and Walsh (arXiv 2006.15900), checked by computation"
+SUITES = {
+    "paper": "Aleksandrov and Walsh (arXiv 2006.15900), checked by computation",
+    "literature": "Results of online fair division, checked by computation",
+}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE.py", help="your own claims, in place of the paper's")
+    parser.add_argument("--suite", metavar="|".join(SUITES), help="which built-in claims (default: paper)")
     parser.add_argument(
         "--claim", action="append", metavar="NAME[,NAME…]", help="like theorem-9, or a group like table-1"
     )
-    shared.add(parser, *shared.SIZES, *shared.ONE_MECHANISM, *shared.WORK, "--emit-smt2", *shared.OUTPUT)
+    shared.add(parser, *shared.SIZES, *shared.ONE_MECHANISM, *shared.WORK, "--emit-smt2", "--emit-coq", *shared.OUTPUT)
     parser.set_defaults(engine="z3")
 
 
 def run(arguments: Namespace) -> int:
     options = shared.options_from(arguments)
+    if arguments.files and arguments.suite:
+        raise InputError("name files or a suite, and not both")
+    name = look_up("suite", arguments.suite or "paper", dict(zip(SUITES, SUITES)))
+    suite = import_module(f"search.claims.{name}")
     with while_loading(options.timeout):
-        claims = [claim for file in arguments.files for claim in _claims_in(file)] or CLAIMS
+        claims = [claim for file in arguments.files for claim in _claims_in(file)] or suite.CLAIMS
     if arguments.claim:
-        claims = [claim for name in ",".join(arguments.claim).split(",") for claim in _named(name, claims)]
+        claims = [claim for each in ",".join(arguments.claim).split(",") for claim in _named(each, claims)]
     findings = settle_all(claims, options)
-    title = f"Claims in {', '.join(arguments.files)}" if arguments.files else PAPER
-    document = findings_document(title, findings, () if arguments.files or arguments.claim else NOT_COVERED)
+    title = f"Claims in {', '.join(arguments.files)}" if arguments.files else SUITES[name]
+    document = findings_document(title, findings, () if arguments.files or arguments.claim else suite.NOT_COVERED)
     # The paper's own variants of a built-in have no file that `replay` could be given.
-    evidence = (r for f in findings for r in f.evidence if arguments.files or r.built_in or r.proof)
+    shown = (result.evidence if isinstance(result, Bound) else result for f in findings for result in f.evidence)
+    evidence = (result for result in shown if result and (arguments.files or result.built_in or result.proof))
     deliver(arguments, document, lambda: findings_form(findings), evidence)
     if not all(finding.as_expected for finding in findings):
         return GATE_FAILED

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
 from typing import Literal, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -124,6 +125,24 @@ def holds_at(formula: Formula, point: Mapping[Unknown, Rational]) -> bool:
             return all(holds_at(part, point) for part in formula.parts)
         case "or":
             return any(holds_at(part, point) for part in formula.parts)
+
+
+def nearest_case(formula: Formula, point: Mapping[Unknown, Rational]) -> Formula:
+    """A formula without alternatives that implies this one. Each choice is that which comes nearest to holding here."""
+
+    def choose(part: Node, truth: bool) -> tuple[tuple[Rational, bool], Formula]:
+        if part.connective == "not":
+            return choose(part.parts[0], not truth)
+        if not part.parts:
+            value, literal = value_at(part.term, point), part if truth else negate(part)
+            slack = value if part.connective == ">" else -abs(value)
+            return (slack if truth else -slack, holds_at(literal, point)), literal
+        cases = [choose(each, truth) for each in part.parts]
+        if (part.connective == "or") is truth:
+            return max(cases, key=itemgetter(0))
+        return min(slack for slack, _ in cases), all_of(case for _, case in cases)
+
+    return formula if isinstance(formula, bool) else choose(formula, True)[1]
 
 
 class Indicator(Unknown):

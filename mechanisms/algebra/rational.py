@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 else:
     from gmpy2 import mpq as Rational  # as exact as Fraction, and ten times as fast
 
-__all__ = ["ONE", "ZERO", "Rational", "as_float", "is_typed", "simple_fraction", "to_fraction"]
+__all__ = ["ONE", "ZERO", "Rational", "as_float", "is_typed", "simple_fraction", "simplest_between", "to_fraction"]
 
 ZERO, ONE = Rational(0), Rational(1)
 TYPED_DIGITS = 12
@@ -50,12 +50,13 @@ def simple_fraction(value: float) -> Fraction:
     if is_typed(value):
         return Fraction(Decimal(repr(float(value))))
     size = abs(Fraction(value))
-    simplest = _simplest_between(size * (1 - ROUNDING), size * (1 + ROUNDING))
+    simplest = simplest_between(size * (1 - ROUNDING), size * (1 + ROUNDING))
     return simplest if value > 0 else -simplest
 
 
-def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
+def simplest_between(low: Fraction, high: Fraction) -> Fraction:
+    """The fraction with the least denominator from one to the other, both 0 or more."""
     if math.ceil(low) <= high:
-        return Fraction(round((low + high) / 2))
+        return Fraction(math.ceil(low))
     whole = math.floor(low)
-    return whole + 1 / _simplest_between(1 / (high - whole), 1 / (low - whole))
+    return whole + 1 / simplest_between(1 / (high - whole), 1 / (low - whole))

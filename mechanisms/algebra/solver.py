@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from functools import cache, lru_cache
 from typing import Any
 
+from mechanisms.algebra import effort
 from mechanisms.algebra.formulas import Formula, Node
 from mechanisms.algebra.rational import Rational
 from mechanisms.algebra.smtlib import Script, read_values
@@ -17,6 +18,9 @@ from mechanisms.errors import Undecided
 NO_LIMIT = 2**32 - 1
 FIRST_TURN = 100
 """Both in milliseconds."""
+STEPS_A_UNIT = 12
+A_QUERY, A_LINE, A_NONLINEAR_QUERY, A_NEW_SOLVER = 250, 25, 4_000, 8_000
+"""Units of effort. Z3 counts its own steps, but which method ends a nonlinear query depends on the clock."""
 
 
 class Point(dict[Unknown, Rational]):
@@ -25,6 +29,7 @@ class Point(dict[Unknown, Rational]):
     exact = True
 
 
+_own_context: list[Any] = []
 _patience = [NO_LIMIT]
 _recorders: list[Callable[[str], None]] = []
 
@@ -69,10 +74,30 @@ def _find(formula: Node, denominator: int) -> Point | None:
     script = Script(denominator=denominator)
     script.require(formula)
     with _scope(script):
-        satisfiable = _check_by_turns() if script.nonlinear and not script.integers else _check("(check-sat)")
+        satisfiable = _check_by_turns() if script.nonlinear and not script.integers else _check_counting()
         if _recorders:
             _recorders[-1](script.standalone("sat" if satisfiable else "unsat"))
         return _model(script) if satisfiable else None
+
+
+def find_afresh(formula: Formula) -> Point | None:
+    """As `find`, by a solver of its own. That is slower to start, and far quicker on one large formula."""
+    if isinstance(formula, bool):
+        return find(formula)
+    script = Script()
+    script.require(formula)
+    if script.nonlinear or script.integers:
+        return find(formula)
+    effort.spend(A_NEW_SOLVER + A_LINE * len(script.lines))
+    _own_context.append(_z3().Context())
+    try:
+        _ask(f"(set-logic QF_LRA){script.text()}")
+        satisfiable = _check_counting()
+        if _recorders:
+            _recorders[-1](script.standalone("sat" if satisfiable else "unsat"))
+        return _model(script) if satisfiable else None
+    finally:
+        _own_context.pop()
 
 
 def find_conflict(formulas: Sequence[Formula]) -> Point | list[int]:
@@ -93,6 +118,7 @@ def find_conflict(formulas: Sequence[Formula]) -> Point | list[int]:
 
 @contextmanager
 def _scope(script: Script) -> Iterator[None]:
+    effort.spend(A_QUERY + A_LINE * len(script.lines) + A_NONLINEAR_QUERY * script.nonlinear)
     try:
         _ask(f"(push)\n{script.text()}")
         yield
@@ -102,11 +128,26 @@ def _scope(script: Script) -> Iterator[None]:
         raise
 
 
-def _check(command: str, milliseconds: int = NO_LIMIT) -> bool:
-    answer = _ask(f"(set-option :timeout {min(milliseconds, _patience[-1])}){command}").strip()
+def _check(command: str, milliseconds: int = NO_LIMIT, steps: int = 0) -> bool:
+    limits = f"(set-option :timeout {min(milliseconds, _patience[-1])})(set-option :rlimit {steps})"
+    answer = _ask(f"{limits}{command}(set-option :rlimit 0)").strip()
     if answer not in ("sat", "unsat"):
         raise Undecided("Z3 could not decide a query")
     return answer == "sat"
+
+
+def _check_counting() -> bool:
+    if (units := effort.left()) is None:
+        return _check("(check-sat)")
+    before = _steps()
+    try:
+        return _check("(check-sat)", steps=int(min(units * STEPS_A_UNIT + STEPS_A_UNIT, NO_LIMIT)))
+    finally:
+        effort.spend((_steps() - before) % (NO_LIMIT + 1) / STEPS_A_UNIT)
+
+
+def _steps() -> int:
+    return int(_ask("(get-info :rlimit)").strip("()\n").split()[-1])
 
 
 def _check_by_turns() -> bool:
@@ -134,7 +175,7 @@ def _model(script: Script) -> Point:
 
 
 def _ask(commands: str) -> str:
-    z3, context = _context(os.getpid())
+    z3, context = _z3(), _own_context[-1] if _own_context else _context(os.getpid())
     try:
         return str(z3.Z3_eval_smtlib2_string(context.ref(), commands))
     except z3.Z3Exception as error:
@@ -142,11 +183,16 @@ def _ask(commands: str) -> str:
 
 
 @cache
-def _context(process: int) -> tuple[Any, Any]:
-    """Each process starts its own, so that no answer depends on what its parent asked."""
+def _z3() -> Any:
     import z3
 
     z3.set_param("ctrl_c", False, "pp.decimal_precision", 30)
-    context = z3.Context()
-    z3.Z3_eval_smtlib2_string(context.ref(), "(set-option :produce-unsat-cores true)")
-    return z3, context
+    return z3
+
+
+@cache
+def _context(process: int) -> Any:
+    """Each process starts its own, so that no answer depends on what its parent asked."""
+    context = _z3().Context()
+    _z3().Z3_eval_smtlib2_string(context.ref(), "(set-option :produce-unsat-cores true)")
+    return context

@@ -109,6 +109,11 @@ class Axiom:
         name = self.name if standard.is_plain else f"{BEYOND * beyond}{typed or factor}-{self.name}"
         return replace(self, name=name, standard=standard)
 
+    def plain(self) -> Self:
+        """Without its factor."""
+        name = self.name if self.standard.is_plain else self.name.removeprefix(BEYOND).partition("-")[2]
+        return replace(self, name=name, standard=Standard(chores=self.standard.chores))
+
     def confirm(self, run: Execution, suspect: Witness) -> Witness | None:
         """The violation that the run shows at the suspect's instance, lie or allocation; or None."""
         raise NotImplementedError

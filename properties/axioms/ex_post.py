@@ -6,9 +6,11 @@ import random
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import ClassVar, TypeAlias
 
 from mechanisms.algebra.formulas import Formula, any_of
+from mechanisms.algebra.terms import known
 from mechanisms.errors import TooLarge
 from mechanisms.model.instances import Allocation, Lottery, Matrix, probability_matrix
 from mechanisms.model.trades import Table
@@ -17,6 +19,7 @@ from properties.axioms.base import Axiom
 from properties.axioms.breaches import Breach, worst_of
 from properties.axioms.ex_ante import OnChances
 from properties.axioms.glimpses import Glimpse
+from properties.axioms.standard import closeness
 from properties.axioms.views import Bundles
 from properties.witness import Witness
 
@@ -48,6 +51,12 @@ class ExPost(Axiom):
             return None
         witness = replace(witness, allocation=allocation)
         return self.evidence(view, witness) if self.evidence else witness
+
+    def worst_miss(self, utilities: Matrix, allocation: Allocation) -> tuple[Fraction, Fraction]:
+        """For an allocation that breaks it: the two sides whose ratio is the factor that the allocation keeps."""
+        breaches = self.definition(Bundles(self, utilities, allocation))
+        sides = [(known(b.compared[0]), known(b.compared[1])) for b in breaches if b.condition and b.compared]
+        return min(sides, key=lambda pair: closeness(*pair))
 
     def judge_lottery(self, utilities: Matrix, lottery: Lottery) -> Witness | None:
         return next(filter(None, (self.judge(utilities, allocation) for allocation in lottery)), None)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, product
 from typing import cast
 
+from mechanisms.algebra import effort
 from mechanisms.algebra.amounts import Amount, greatest, least
 from mechanisms.algebra.formulas import Formula, all_of, if_positive
 from mechanisms.algebra.rational import ZERO, Rational
@@ -18,6 +19,8 @@ from properties.axioms.base import Axiom
 from properties.axioms.breaches import Breach, Sides
 
 MOST_ALLOCATIONS = 20_000
+A_BUNDLE = 50
+"""Units of effort for a bundle of unknowns, and for comparing it."""
 
 
 class View:
@@ -62,6 +65,7 @@ class View:
 
     def _best_worst_bundle(self, rows: Table, among: Iterable[Sequence[int]]) -> Amount:
         def worth(bundle: int, split: Sequence[int]) -> Term:
+            effort.spend(A_BUNDLE)
             return total(value for value, each in zip(rows[bundle], split) if each == bundle)
 
         return self.best(self.worst(worth(bundle, split) for bundle in range(len(rows))) for split in among)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from mechanisms.errors import show_matrix
 from properties.findings import Atlas, Status
 from properties.verdicts import Result, Verdict
 from reports.content.result import result_section, scope_line
@@ -20,7 +19,7 @@ from reports.document import (
     SetRow,
     Table,
 )
-from reports.wording import joined, scope_of, sizes_in_words, utilities_in
+from reports.wording import grounds_of, joined, scope_of, sizes_in_words, utilities_in
 
 
 def atlas_document(atlas: Atlas) -> Document:
@@ -64,9 +63,11 @@ def atlas_document(atlas: Atlas) -> Document:
 
 def _evidence(result: Result) -> str:
     if result.proof:
-        return f"proved on {joined(map(show_matrix, result.instances))}"
+        return f"proved {grounds_of(result)}"
     if result.mechanism:
         return f"{result.mechanism}, for {scope_of(result)}"
+    if result.verdict is Verdict.POSSIBLE and result.on_reals:
+        return f"no adversary wins up to {sizes_in_words(result.finished)}, and no mechanism is known"
     if result.verdict is Verdict.POSSIBLE:
         return f"only a table, for the bids {joined(result.values or ())} at {sizes_in_words(result.finished)}"
     return result.reason

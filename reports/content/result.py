@@ -11,6 +11,7 @@ from mechanisms.model.instances import Matrix, size_of
 from mechanisms.model.trades import exchanges
 from properties.verdicts import Impossibility, Result, Verdict, instance_label
 from properties.witness import NUMBERED, Names, Witness
+from reports.content.strategy import strategy_blocks, strategy_note
 from reports.document import NOT_RULED_OUT, Argument, Block, Graph, LotteryTree, Paragraph, Role, Section, Table
 from reports.wording import (
     amount,
@@ -47,7 +48,9 @@ def result_section(result: Result, anchor: str = "", *, folded: bool = False) ->
     title = subject + on_domain(result.domain, ", ")
     headline = _headline(result)
     blocks: list[Block] = [Paragraph(headline)]
-    if result.proof:
+    if result.proof and result.proof.strategy:
+        blocks += strategy_blocks(result, result.proof, result.proof.strategy)
+    elif result.proof:
         blocks += _proof(result, result.proof)
     elif result.witness:
         blocks += _witness(result, result.witness)
@@ -91,6 +94,11 @@ def _headline(result: Result) -> str:
             return f"No {mechanism_of(result)} is {properties}{on_domain(result.domain)}{even}."
         case Verdict.POSSIBLE if result.mechanism:
             return f"{result.mechanism} is {properties}: proved for {scope_of(result)}, for {setting_of(result)}."
+        case Verdict.POSSIBLE if result.on_reals:
+            return (
+                f"At these sizes only: no adversary wins up to {sizes_in_words(result.finished)}, with "
+                f"{setting_of(result)} to choose from. No mechanism was found, and a larger size may rule all out."
+            )
         case Verdict.POSSIBLE:
             return (
                 "On this grid only: no mechanism was found, but a table of probabilities for the bids "
@@ -149,7 +157,9 @@ def _witness(result: Result, witness: Witness) -> Iterator[Block]:
 
 
 def _notes(result: Result) -> Iterator[str]:
-    if result.proof:
+    if result.proof and result.proof.strategy:
+        yield strategy_note(result, result.proof, result.proof.strategy)
+    elif result.proof:
         instances = counted(len(result.proof.instances), "instance")
         sizes = sizes_in_words([size_of(matrix) for matrix in result.proof.instances])
         grid = f" over the bids {joined(result.values)}" if result.values else ""
@@ -170,21 +180,20 @@ def _notes(result: Result) -> Iterator[str]:
     if result.verdict is Verdict.UNKNOWN and result.explanation:
         yield sentence(f"It is also undefined here: {result.explanation}")
     if result.verdict in (Verdict.TESTED, Verdict.UNKNOWN, Verdict.UNDEFINED) and result.finished:
-        what = (
-            "A table exists on the grid"
-            if result.values
-            else "No violation where it is defined"
-            if result.witness
-            else "Proved"
-        )
-        yield f"{what} up to {sizes_in_words(result.finished)}" + (
-            "." if result.values else f", for {setting_of(result)}."
-        )
+        yield _finished(result)
     if result.fuzzed and result.verdict is not Verdict.REFUTED:
         examples, reached = counted(result.examples, "example"), sizes_in_words(result.fuzzed)
         yield f"Fuzzing found no violation in {examples}, which reached {reached}."
     if result.reason and result.verdict is not Verdict.UNKNOWN:
         yield sentence(f"The search went no further: {result.reason}")
+
+
+def _finished(result: Result) -> str:
+    sizes = sizes_in_words(result.finished)
+    if result.values:
+        return f"{'No adversary wins' if result.on_reals else 'A table exists on the grid'} up to {sizes}."
+    what = "No violation where it is defined" if result.witness else "Proved"
+    return f"{what} up to {sizes}, for {setting_of(result)}."
 
 
 def scope_line(results: Sequence[Result]) -> str:

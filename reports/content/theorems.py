@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from properties.findings import Finding, Status
 from properties.verdicts import Verdict
+from reports.content.bound import section_of
 from reports.content.result import result_section
 from reports.content.verdicts import verdict_grid
 from reports.document import Block, Bullets, Case, Document, Outcome, Paragraph, Section, Table
@@ -41,7 +42,7 @@ def findings_document(title: str, findings: Sequence[Finding], not_covered: Sequ
 
 def _section(finding: Finding) -> Section:
     shown = {Verdict.IMPOSSIBLE} | ({Verdict.REFUTED, Verdict.UNDEFINED} if finding.status is Status.REFUTED else set())
-    evidence = [replace(result_section(r), folded=True) for r in finding.evidence if r.verdict in shown]
+    evidence = [replace(section_of(r), folded=True) for r in finding.evidence if r.verdict in shown]
     blocks: list[Block] = [Paragraph(finding.statement, quiet=True), Bullets(finding.notes), *evidence[:1]]
     summary, caveat = " ".join(finding.notes), "; ".join(finding.caveats)
     return Section(finding.claim, finding.status, blocks, summary=summary, notation=True, caveat=caveat)

@@ -7,21 +7,22 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from mechanisms.model.instances import Allocation
-from reports.document import MARKS, Bars, Drawing, Graph, HeatMap, LotteryTree, SetDiagram, SetRow, tone
+from reports.document import MARKS, Bars, Drawing, GameTree, Graph, HeatMap, LotteryTree, Plot, SetDiagram, SetRow, tone
+from reports.html.games import game_tree, plot
 from reports.html.heat_map import heat_map
-from reports.html.markup import Content, Markup, tag
+from reports.html.markup import Markup, tag
+from reports.html.svg import LETTER, LINE, coordinates, short, svg, text_at
 from reports.wording import amount
-
-LETTER = 7.5
-"""About the width of a letter, in pixels."""
-LINE = 30
-LONGEST_LABEL = 16
 
 
 def draw(drawing: Drawing) -> Markup:
     match drawing:
         case LotteryTree():
             return _tree(drawing)
+        case GameTree():
+            return game_tree(drawing)
+        case Plot():
+            return plot(drawing)
         case Graph():
             return _graph(drawing)
         case SetDiagram():
@@ -36,28 +37,10 @@ def draw(drawing: Drawing) -> Markup:
             return tag("div", rows, class_="bars")
 
 
-def _svg(caption: str, corner: complex, size: complex, *children: Content) -> Markup:
-    box = f"{corner.real:.0f} {corner.imag:.0f} {size.real:.0f} {size.imag:.0f}"
-    style = f"min-width:{0.7 * size.real:.0f}px"  # it may shrink on a phone, but not past reading
-    return tag("svg", children, viewBox=box, width=round(size.real), style=style, role="group", aria_label=caption)
-
-
-def _short(label: str) -> str:
-    return label if len(label) <= LONGEST_LABEL else label[: LONGEST_LABEL - 1] + "…"
-
-
-def _label(text: str, at: complex, anchor: str = "middle", kind: str = "") -> Markup:
-    return tag("text", text, x=at.real, y=at.imag, text_anchor=anchor, class_=kind)
-
-
-def _point(at: complex) -> str:
-    return f"{at.real:.1f},{at.imag:.1f}"
-
-
 def _tree(tree: LotteryTree) -> Markup:
     leaves = sorted(tree.lottery, key=lambda owners: [-1 if owner is None else owner for owner in owners])
-    labels = {owner: _short(tree.names.agent(owner)) for owners in leaves for owner in owners}
-    items = [_short(tree.names.item(item)) for item in range(len(leaves[0]))]
+    labels = {owner: short(tree.names.agent(owner)) for owners in leaves for owner in owners}
+    items = [short(tree.names.item(item)) for item in range(len(leaves[0]))]
     word = LETTER * max(map(len, [*labels.values(), *items])) + 8
     step = word + 56
 
@@ -78,14 +61,14 @@ def _tree(tree: LotteryTree) -> Markup:
             bend = complex(parent.real + 12, end.imag)
             yield tag(
                 "polyline",
-                points=" ".join(map(_point, (parent, complex(bend.real, parent.imag), bend, end))),
+                points=" ".join(map(coordinates, (parent, complex(bend.real, parent.imag), bend, end))),
                 class_=kind,
             )
-            yield _label(amount(chance(start) / chance(start[:-1])), (bend + end) / 2 - 9j, kind="small")
-            yield _label(labels[start[-1]], end + 4, "start", kind)
+            yield text_at(amount(chance(start) / chance(start[:-1])), (bend + end) / 2 - 9j, kind="small")
+            yield text_at(labels[start[-1]], end + 4, "start", kind)
 
     totals = (
-        _label(
+        text_at(
             f"= {amount(chance(o))}{' ✗' * (o == tree.offending)}",
             place(o) + 6,
             "start",
@@ -94,16 +77,16 @@ def _tree(tree: LotteryTree) -> Markup:
         for o in leaves
     )
     heads = (
-        _label(name, complex(step * (item + 1) - word + 4, -LINE), "start", "small") for item, name in enumerate(items)
+        text_at(name, complex(step * (item + 1) - word + 4, -LINE), "start", "small") for item, name in enumerate(items)
     )
     size = complex(step * len(items) + 80, LINE * (len(leaves) + 1))
-    return _svg(tree.caption, complex(-4, -1.4 * LINE), size, heads, branches(), totals)
+    return svg(tree.caption, complex(-4, -1.4 * LINE), size, heads, branches(), totals)
 
 
 def _graph(graph: Graph) -> Markup:
     import networkx
 
-    labels = [_short(name) for name in graph.nodes]
+    labels = [short(name) for name in graph.nodes]
     half = complex(LETTER * max(map(len, labels)) / 2 + 8, 13)
     radius = complex(half.real + 50 + 6 * len(labels), 30 + 14 * len(labels))
     layout = networkx.circular_layout(networkx.empty_graph(len(labels)))
@@ -120,19 +103,19 @@ def _graph(graph: Graph) -> Markup:
             bow = way / abs(way) * -1j * (34 if text else 14)
             start, end = edge_of_box(places[source], middle + bow), edge_of_box(places[target], middle + bow)
             barbs = [end + cmath.rect(11, cmath.phase(middle + bow - end) + turn) for turn in (-0.35, 0.35)]
-            yield tag("path", d=f"M{_point(start)} Q{_point(middle + bow)} {_point(end)}", class_=kind)
-            yield tag("polygon", points=" ".join(map(_point, (end, *barbs))), class_=kind)
-            yield _label(_short(text), middle + bow * 1.1, kind=kind)
+            yield tag("path", d=f"M{coordinates(start)} Q{coordinates(middle + bow)} {coordinates(end)}", class_=kind)
+            yield tag("polygon", points=" ".join(map(coordinates, (end, *barbs))), class_=kind)
+            yield text_at(short(text), middle + bow * 1.1, kind=kind)
 
     boxes = (
         (
             tag("rect", x=(at - half).real, y=(at - half).imag, width=2 * half.real, height=2 * half.imag, rx=8),
-            _label(name, at),
+            text_at(name, at),
         )
         for name, at in zip(labels, places)
     )
     reach = complex(radius.real + half.real + 4, max(50, *(abs(at.imag) + 30 for at in places)))
-    return _svg(graph.caption, -reach, 2 * reach, arrows(), boxes)
+    return svg(graph.caption, -reach, 2 * reach, arrows(), boxes)
 
 
 def _sets(diagram: SetDiagram) -> Markup:
@@ -144,8 +127,8 @@ def _sets(diagram: SetDiagram) -> Markup:
         guide = (tag("circle", cx=x, cy=y, r=2, class_="guide") for x in column.values())
         line = tag("polyline", points=f"{min(members)},{y} {max(members)},{y}")
         dots = (tag("circle", cx=x, cy=y, r=8) for x in members)
-        marks = (_label(MARKS[verdict], complex(x, y), kind="small") for x in members if verdict != "possible")
-        text = _label(f"{'∅ ' * (verdict == 'impossible')}{label}", complex(right, y), "start")
+        marks = (text_at(MARKS[verdict], complex(x, y), kind="small") for x in members if verdict != "possible")
+        text = text_at(f"{'∅ ' * (verdict == 'impossible')}{label}", complex(right, y), "start")
         return tag("a", guide, line, dots, marks, text, href=f"#{anchor}", class_=f"set {tone(verdict)}")
 
     heads = (tag("text", name, transform=f"translate({x},-18) rotate(-90)") for name, x in column.items())
@@ -154,4 +137,4 @@ def _sets(diagram: SetDiagram) -> Markup:
         right + 30 + LETTER * max((len(entry.label) + 2 for entry in diagram.rows), default=0),
         top + LINE * len(diagram.rows),
     )
-    return _svg(diagram.caption, complex(-14, -top), size, heads, rows)
+    return svg(diagram.caption, complex(-14, -top), size, heads, rows)

@@ -16,7 +16,7 @@ from properties.demand import Demand
 from properties.findings import Finding, Status
 from properties.question import Question
 from properties.verdicts import Verdict
-from reports.wording import joined, on_domain, scope_of, sizes_in_words
+from reports.wording import grounds_of, joined, on_domain, scope_of, sizes_in_words
 from search.answers.all_mechanisms import possibility_of, scope_of_all
 from search.answers.vetting import vetted
 from search.evidence.queries import emitting
@@ -78,8 +78,7 @@ class Implies:
         result = possibility_of(replace(demand, axioms=named), options.but(agents=None, items=None))
         if result.verdict is not Verdict.IMPOSSIBLE:
             return None
-        shown = joined(map(show_matrix, result.instances))
-        note = f"{self}: vacuously, as no mechanism has the premises on {shown}."
+        note = f"{self}: vacuously, as no mechanism has the premises {grounds_of(result)}."
         return Finding(Status.CONFIRMED, (note,), (result,), caveats=("vacuously: nothing has its premises",))
 
     def _proofs(self, bounds: Sequence[Size], options: Options) -> Iterator[tuple[tuple[Size, ...], bool]]:

@@ -17,14 +17,14 @@ from reports.wording import sizes_in_words
 from search.answers.results import blank_result, refuted, undefined
 from search.examine.checks import Checker
 from search.fuzz.campaign import fuzz
-from search.fuzz.shrinking import cut_down, still_violated
+from search.fuzz.shrinking import cut_down, shrink, still_violated
 from search.options import Options
 from search.prove.ladder import Proof, prove
 from search.work import progress
 from search.work.limits import DIED, run_limited
 from search.work.pool import spread
 
-SHARE_FOR_PROOF = 0.75
+SHARE_FOR_ADVERSARY, SHARE_FOR_PROOF = 0.25, 0.75
 FINISHING_SECONDS = 10
 FINISHING_CELLS = 16
 
@@ -61,6 +61,11 @@ def answer(question: Question, options: Options, starts: Sequence[Start] = ()) -
         known, cut_short = run_limited(partial(_from_starts, question, starts, result), left(SHARE_FOR_PROOF))
         if known or cut_short:
             return known or replace(result, reason=f"{cut_short} on the instances that were to be tried first")
+    if options.engine == "auto" and question.axiom.about_allocations:
+        show("playing the adversary", ())
+        lost, _ = run_limited(partial(_against_the_adversary, question, options, result), left(SHARE_FOR_ADVERSARY))
+        if lost:
+            return _finished_by_z3(question, options, lost, min(left(), FINISHING_SECONDS))
     proof, stopped = Proof(), ""
     if options.engine != "fuzz":
         show("proving", ())
@@ -102,6 +107,14 @@ def _from_starts(question: Question, starts: Sequence[Start], result: Result) ->
             for cut in cut_down(witness, still_violated(question)):
                 yield refuted(result, question, cut.witness, names.only(cut.agents, cut.items))
             return
+
+
+def _against_the_adversary(question: Question, options: Options, result: Result) -> Iterator[Result]:
+    from search.game.against import beaten
+
+    suspect, retest = beaten(question, options.fuzz_size, options), still_violated(question)
+    if witness := suspect and retest(suspect):
+        yield from (refuted(result, question, smaller) for smaller in shrink(witness, retest))
 
 
 def _proofs(question: Question, bound: Size, options: Options, blank: Result) -> Iterator[tuple[Proof, Result]]:

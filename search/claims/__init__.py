@@ -1,6 +1,7 @@
 """The parts from which claims are made: the paper's, and your own conjectures."""
 
 from search.claims.about_all import iff, implies, impossible, possible
+from search.claims.about_factors import best_factor
 from search.claims.about_one import equivalent, has, lacks, returns_every
 from search.claims.conditions import a_serial_dictator, allocations_of, chances_of, lottery_of
 from search.claims.on_instance import allocation_is, lottery_has, returns, returns_lottery
@@ -12,6 +13,7 @@ __all__ = [
     "all_of",
     "allocation_is",
     "allocations_of",
+    "best_factor",
     "chances_of",
     "equivalent",
     "has",

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from mechanisms.catalogue import built_ins_for
-from mechanisms.errors import show_matrix
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.loading import find_mechanism
 from mechanisms.running.notions import Domains
@@ -15,25 +15,35 @@ from properties.catalogue import Properties, find_axioms
 from properties.demand import Demand
 from properties.findings import Finding, Status
 from properties.verdicts import Result, Verdict
-from reports.wording import joined, mechanism_of, scope_of
+from reports.wording import grounds_of, joined, mechanism_of, scope_of
 from search.answers.all_mechanisms import possibility_of
 from search.answers.implying import Implies
-from search.claims.statement import Statement, all_of
+from search.claims.statement import Statement, all_of, where_to_look
 from search.options import Options
 
 
 def impossible(
-    properties: Properties, *, domain: Domains = "general", wasteful: bool = False, complete: bool = False
+    properties: Properties,
+    *,
+    domain: Domains = "general",
+    wasteful: bool = False,
+    complete: bool = False,
+    **search: Any,
 ) -> Statement:
-    """No online mechanism has all the properties."""
-    return partial(_existence, demand_for(properties, domain, wasteful, complete), False)
+    """No online mechanism has all the properties. `agents`, `items` and `values` say where to look."""
+    return partial(_existence, demand_for(properties, domain, wasteful, complete), where_to_look(search), False)
 
 
 def possible(
-    properties: Properties, *, domain: Domains = "general", wasteful: bool = False, complete: bool = False
+    properties: Properties,
+    *,
+    domain: Domains = "general",
+    wasteful: bool = False,
+    complete: bool = False,
+    **search: Any,
 ) -> Statement:
     """Some online mechanism has all the properties."""
-    return partial(_existence, demand_for(properties, domain, wasteful, complete), True)
+    return partial(_existence, demand_for(properties, domain, wasteful, complete), where_to_look(search), True)
 
 
 def demand_for(properties: Properties, domain: Domains, wasteful: bool, complete: bool) -> Demand:
@@ -41,16 +51,15 @@ def demand_for(properties: Properties, domain: Domains, wasteful: bool, complete
     return options.demand(find_axioms(properties) if properties else ())
 
 
-def _existence(demand: Demand, claimed: bool, options: Options) -> Finding:
-    finding = _finding(possibility_of(demand, options), claimed)
+def _existence(demand: Demand, search: Mapping[str, Any], claimed: bool, options: Options) -> Finding:
+    finding = _finding(possibility_of(demand, options.but(**search)), claimed)
     return replace(finding, caveats=(f"among {demand.mechanisms}",))
 
 
 def _finding(result: Result, claimed: bool) -> Finding:
     names = joined(result.properties)
     if result.verdict is Verdict.IMPOSSIBLE:
-        shown = ", ".join(map(show_matrix, result.instances))
-        note = f"No {mechanism_of(result)} is {names} on {shown}; the certificate has been checked."
+        note = f"No {mechanism_of(result)} is {names} {grounds_of(result)}; the certificate has been checked."
         return Finding(Status.REFUTED if claimed else Status.CONFIRMED, (note,), (result,), result.instances * claimed)
     if result.mechanism is not None and (claimed or result.scope.items == "any"):
         note = f"{result.mechanism} is {names}: proved for {scope_of(result)}."
@@ -58,7 +67,7 @@ def _finding(result: Result, claimed: bool) -> Finding:
     if result.mechanism is not None:
         why = f"{result.mechanism} is proved so for {scope_of(result)} only"
     else:
-        why = result.reason if result.verdict is Verdict.UNKNOWN else f"only a table is known, for {scope_of(result)}"
+        why = result.reason if result.verdict is Verdict.UNKNOWN else f"it is only not ruled out for {scope_of(result)}"
     return Finding(Status.OPEN, (f"Whether a mechanism can be {names} is open: {why}.",), (result,))
 
 

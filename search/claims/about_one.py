@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from mechanisms.errors import InputError, show_matrix
 from mechanisms.model.instances import largest
@@ -16,20 +18,29 @@ from properties.question import Question
 from properties.verdicts import Result, Verdict
 from reports.wording import reach_of, scope_of, sizes_in_words
 from search.answers.vetting import vetted
-from search.claims.statement import Statement, all_of
+from search.claims.statement import Statement, all_of, where_to_look
 from search.options import Options
 
 
 def has(
-    mechanism: Mechanism | str, properties: Properties, *, domain: Domains = "general", where_defined: bool = False
+    mechanism: Mechanism | str,
+    properties: Properties,
+    *,
+    domain: Domains = "general",
+    where_defined: bool = False,
+    **search: Any,
 ) -> Statement:
     """The mechanism has each property. A dead end refutes that, unless it is claimed only `where_defined`."""
-    return all_of(*(partial(_has, _question(mechanism, a, domain), where_defined) for a in find_axioms(properties)))
+    questions = (_question(mechanism, axiom, domain) for axiom in find_axioms(properties))
+    return all_of(*(partial(_has, question, where_to_look(search), where_defined) for question in questions))
 
 
-def lacks(mechanism: Mechanism | str, properties: Properties, *, domain: Domains = "general") -> Statement:
+def lacks(
+    mechanism: Mechanism | str, properties: Properties, *, domain: Domains = "general", **search: Any
+) -> Statement:
     """The mechanism has none of the properties."""
-    return all_of(*(partial(_lacks, _question(mechanism, axiom, domain)) for axiom in find_axioms(properties)))
+    questions = (_question(mechanism, axiom, domain) for axiom in find_axioms(properties))
+    return all_of(*(partial(_lacks, question, where_to_look(search)) for question in questions))
 
 
 def equivalent(
@@ -50,7 +61,8 @@ def _question(mechanism: Mechanism | str, axiom: Axiom, domain: Domains) -> Ques
     return Question(find_mechanism(mechanism), axiom, find_domain(domain))
 
 
-def _has(question: Question, where_defined: bool, options: Options) -> Finding:
+def _has(question: Question, search: Mapping[str, Any], where_defined: bool, options: Options) -> Finding:
+    options = options.but(**search)
     result = vetted(question, options)
     searched = where_defined and result.verdict is Verdict.UNDEFINED and options.proof_size in result.finished
     stands = result.verdict is Verdict.PROVED or searched
@@ -58,8 +70,8 @@ def _has(question: Question, where_defined: bool, options: Options) -> Finding:
     return _finding(result, Status.CONFIRMED if stands else Status.REFUTED if falls else Status.OPEN)
 
 
-def _lacks(question: Question, options: Options) -> Finding:
-    result = vetted(question, options)
+def _lacks(question: Question, search: Mapping[str, Any], options: Options) -> Finding:
+    result = vetted(question, options.but(**search))
     # A bounded proof leaves room for a larger counterexample, so it does not refute a lack.
     return _finding(result, Status.CONFIRMED if result.verdict is Verdict.REFUTED else Status.OPEN)
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from mechanisms.errors import InputError
 from mechanisms.model.instances import largest
@@ -40,6 +40,14 @@ class Claim:
     def settle(self, options: Options) -> Finding:
         progress.show(self.name)
         return self.finding(self.statement(options))
+
+
+def where_to_look(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A statement's own sizes and values, checked. They take the place of the command's."""
+    for name in given:
+        look_up("keyword", name, dict.fromkeys(("agents", "items", "values")))
+    checked = Options.of(**given)
+    return {name: getattr(checked, name) for name in given}
 
 
 def settle_all(claims: Sequence[Claim], options: Options) -> list[Finding]:

@@ -10,8 +10,10 @@ from typing import Any
 from mechanisms.errors import InputError
 from mechanisms.model.domains import DOMAINS
 from mechanisms.model.instances import Matrix
+from mechanisms.model.names import look_up
 from properties.axioms import Axiom
 from properties.catalogue import find_axioms
+from properties.verdicts import Verdict
 from properties.witness import Names, Witness
 from reports.formats import report_path
 from search.commands.output import tell
@@ -47,6 +49,8 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     "--jobs": {"type": int, "metavar": "N", "help": "worker processes (default: 1)"},
     "--scheduler": {"metavar": "ADDRESS", "help": "run the work on this Dask cluster"},
     "--emit-smt2": {"metavar": "DIR", "help": "write the solver's queries as SMT-LIB files"},
+    "--emit-coq": {"type": Path, "metavar": "DIR", "help": "write each impossibility as a theorem for Coq"},
+    "--expect": {"metavar": "VERDICT", "help": "exit with 1 unless every result has this verdict"},
     "--save": {"type": Path, "metavar": "DIR", "help": "write each counterexample or proof as a file for replay"},
     "--json": {"action": "store_true", "help": "JSON alone on standard output"},
     "--report": {"action": "append", "metavar": "FILE", "help": "write a report: .md, .tex, .html or .xml (JUnit)"},
@@ -66,7 +70,11 @@ def add(parser: ArgumentParser, *flags: str) -> None:
 def options_from(arguments: Namespace) -> Options:
     """Also checks where the output is to go, so that no work is done in vain."""
     arguments.report = [report_path(name) for name in getattr(arguments, "report", None) or ()]
-    folders = [getattr(arguments, "save", None), getattr(arguments, "emit_smt2", None)]
+    folders = [
+        getattr(arguments, "save", None),
+        getattr(arguments, "emit_smt2", None),
+        getattr(arguments, "emit_coq", None),
+    ]
     for folder in (Path(each) for each in (*folders, *(path.parent for path in arguments.report)) if each):
         if not (existing := next(place for place in (folder, *folder.absolute().parents) if place.exists())).is_dir():
             raise InputError(f"{existing} is a file, so nothing can be written in it; name a folder")
@@ -74,6 +82,10 @@ def options_from(arguments: Namespace) -> Options:
     given = {name: value for name, value in given.items() if value is not None}
     with while_loading(Options.of(timeout=given.get("timeout", Options.timeout)).timeout):  # a domain may be in a file
         return Options.of(**given)
+
+
+def expected_from(arguments: Namespace) -> Verdict | None:
+    return None if arguments.expect is None else look_up("verdict", arguments.expect, {str(v): v for v in Verdict})
 
 
 def axioms_from(arguments: Namespace, options: Options) -> tuple[Axiom, ...]:

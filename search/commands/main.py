@@ -21,6 +21,7 @@ from search.work import progress
 
 COMMANDS = {
     "counterexample": "Does a mechanism have these properties? Can any mechanism have them all?",
+    "bound": "With what factor, at best, can any mechanism, or this one, keep a property?",
     "verify": "Do the mechanisms in these files keep their declared claims?",
     "replay": "Do these saved counterexamples and proofs still stand?",
     "theorems": "Which statements of the paper, or of your own file, stand?",

@@ -25,7 +25,7 @@ LIBRARIES = ("fairprover", "z3-solver", "hypothesis")
 def deliver(
     arguments: Namespace, document: Document, as_json: Callable[[], object], evidence: Iterable[Result] = ()
 ) -> None:
-    progress.show("")
+    progress.clear()
     try:
         if arguments.json:
             sys.stdout.write(dumps(as_json()))
@@ -39,6 +39,12 @@ def deliver(
 
 
 def _write_files(arguments: Namespace, document: Document, evidence: Iterable[Result]) -> None:
+    evidence = list(evidence)
+    if folder := getattr(arguments, "emit_coq", None):
+        from search.coq import export
+
+        for message in export(evidence, folder) or ["There is no impossibility to write for Coq"]:
+            tell(message)
     if folder := getattr(arguments, "save", None):
         tell(f"Saved {counted(len(save(evidence, folder)), 'file')} in {folder}")
     for path in getattr(arguments, "report", ()):

@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import TypeAlias
 
+from mechanisms.algebra.effort import SECOND, allowance
 from mechanisms.algebra.formulas import Formula, all_of, any_of, at_least, holds_at
 from mechanisms.algebra.rational import Rational
 from mechanisms.algebra.solver import Point, find, patience
@@ -19,6 +20,7 @@ from search.prove.regions import Kind, Region
 MOST_REGIONS = 400
 DENOMINATORS = (1, 2, 3, 4, 5, 10, 12, 100, 1000)
 SECONDS_A_QUERY = 2
+UNITS = 3 * SECOND
 
 Measure: TypeAlias = Callable[[Sequence[Term]], Sequence[Term]]
 """From a region's numbers, the terms whose maximum is to be least."""
@@ -31,7 +33,7 @@ def smallest(searcher: Searcher, items: int, kind: Kind) -> Iterator[tuple[Witne
         wanted = (region for _, region in found if region.kind == kind and len(region.utilities[0]) == items)
         return list(islice((region for region in wanted if find(region.condition) is not None), MOST_REGIONS))
 
-    with suppress(Undecided, TooLarge), patience(SECONDS_A_QUERY):
+    with suppress(Undecided, TooLarge), patience(SECONDS_A_QUERY), allowance(UNITS):
         regions = searcher.over_regions(feasible, items, prune=False)
         for denominator in DENOMINATORS:
             descent = _Descent(regions, denominator)

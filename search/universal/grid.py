@@ -99,6 +99,11 @@ class Grid:
         tables = [(row,) * size.agents for row in rows] if domain.identical else product(rows, repeat=size.agents)
         return filter(domain.contains, tables)
 
+    def insist_on_instances(self, sizes: Iterable[Size]) -> None:
+        domain = self.demand.domain
+        if not any(self.columns(size.agents) if domain.itemwise else any(self.instances(size)) for size in sizes):
+            raise InputError(f"the {domain.name} domain has no instance on this grid; give other values")
+
     def lies(self, bids: Bids) -> Iterator[Report]:
         return product(range(len(bids)), self._rows(self._bids, len(bids[0])))
 

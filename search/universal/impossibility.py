@@ -27,21 +27,32 @@ def impossibilities(
     for instances, fewest in selection.fewest(core):
         if tuple(instances) not in proofs:
             proofs[tuple(instances)] = _proof(unknowns, selection, instances)
-        proof = replace(proofs[tuple(instances)], fewest=fewest)
-        scope = Scope(len(proof.instances[0]), max(len(matrix[0]) for matrix in proof.instances))
-        result = replace(blank, verdict=Verdict.IMPOSSIBLE, scope=scope, proof=proof)
-        if flaw := flaw_in(result, demand):
-            raise Undecided(f"Z3 found a contradiction, but its certificate fails: {flaw}")
-        yield result
+        yield _checked(demand, blank, replace(proofs[tuple(instances)], fewest=fewest))
+
+
+def certified(demand: Demand, blank: Result, core: System) -> Result:
+    """A proof from these constraints as they are, with no argument in words."""
+    return _checked(demand, blank, _certificate(core))
+
+
+def _checked(demand: Demand, blank: Result, proof: Impossibility) -> Result:
+    scope = Scope(len(proof.instances[0]), max(len(matrix[0]) for matrix in proof.instances))
+    result = replace(blank, verdict=Verdict.IMPOSSIBLE, scope=scope, proof=proof)
+    if flaw := flaw_in(result, demand):
+        raise Undecided(f"Z3 found a contradiction, but its certificate fails: {flaw}")
+    return result
+
+
+def _certificate(core: System) -> Impossibility:
+    instances, constraints = tuple(map(instance, instances_of(core))), tuple(map(_in_fractions, core))
+    return Impossibility(instances, constraints, refute(list(core.values())))
 
 
 def _proof(unknowns: Unknowns, selection: Selection, instances: list[Bids]) -> Impossibility:
     core = minimal_core(conflict(selection.on(instances)) or {})
     needed = instances_of(core)
     argument = Narrator(unknowns, needed, selection.on(needed)).argument(core)
-    return Impossibility(
-        tuple(map(instance, needed)), tuple(map(_in_fractions, core)), refute(list(core.values())), tuple(argument)
-    )
+    return replace(_certificate(core), argument=tuple(argument))
 
 
 def _in_fractions(constraint: Constraint) -> Constraint:

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from typing import Any
 
+from mechanisms.algebra.clauses import Inequality
 from mechanisms.algebra.rational import Rational
-from mechanisms.algebra.terms import Term, Unknown, coefficients_of
+from mechanisms.algebra.terms import Monomial, Term, Unknown, coefficients_of, is_linear, unknowns_in
 from properties.constraints import Meaning
 from search.universal.elimination import solve
 
 INFINITY = float("inf")
 DENOMINATORS = (10**3, 10**6)
+MOST_NODES = 2_000
 
 
 class Program:
@@ -92,6 +95,29 @@ class Program:
             return []
         _, found, ray = _in_new_thread(self.highs.getDualRay)
         return sorted({source for source, weight in zip(self.sources, ray) if abs(weight) > 1e-9}) if found else []
+
+
+def plainest_solution(inequalities: Sequence[Inequality]) -> dict[Unknown, Rational] | None:
+    """Values that may meet these: with a small common denominator, and then a small sum."""
+    import highspy
+
+    if not inequalities or not all(is_linear(term) for term, _ in inequalities):
+        return None
+    highs = highspy.Highs()
+    for option, value in (("output_flag", False), ("threads", 1), ("mip_max_nodes", MOST_NODES), ("mip_rel_gap", 0.05)):
+        highs.setOptionValue(option, value)
+    denominator = highs.addIntegral(lb=1, obj=len(inequalities))
+    unknowns = dict.fromkeys(unknown for term, _ in inequalities for unknown in unknowns_in(term))
+    numerators: dict[Monomial, Any] = {(unknown,): highs.addIntegral(lb=0, obj=1) for unknown in unknowns}
+    numerators[()] = denominator
+    for term, strict in inequalities:
+        factors = coefficients_of(term)
+        whole = math.lcm(*(int(factor.denominator) for factor in factors.values()))
+        highs.addConstr(sum(float(factor * whole) * numerators[key] for key, factor in factors.items()) >= int(strict))
+    if _in_new_thread(highs.run) == highspy.HighsStatus.kError or not highs.getSolution().value_valid:
+        return None
+    common, *values = (round(value) for value in highs.getSolution().col_value)
+    return {unknown: Rational(value, common) for unknown, value in zip(unknowns, values)} if common else None
 
 
 def _in_new_thread(solving: Callable[[], Any]) -> Any:

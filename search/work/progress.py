@@ -5,24 +5,62 @@ from __future__ import annotations
 import os
 import shutil
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 
-_showing: list[int] = []
+
+@dataclass
+class _Line:
+    process: int = field(default_factory=os.getpid)
+    started: float = field(default_factory=time.monotonic)
+    count: str = ""
+    text: str = ""
+
+
+_lines: list[_Line] = []
 
 
 @contextmanager
 def on_terminal() -> Iterator[None]:
     if sys.stderr.isatty():
-        _showing.append(os.getpid())
+        _lines.append(_Line())
     try:
         yield
     finally:
-        show("")
-        _showing.clear()
+        clear()
+        _lines.clear()
+
+
+def count(done: int, of: int) -> None:
+    for line in _mine():
+        line.count = f"{done} of {of} done"
+    refresh()
 
 
 def show(text: str) -> None:
-    if os.getpid() in _showing:  # workers stay silent
-        sys.stderr.write(f"\r\x1b[K{text[: shutil.get_terminal_size().columns - 1]}")
-        sys.stderr.flush()
+    """What is being done now."""
+    for line in _mine():
+        line.text = text
+    refresh()
+
+
+def refresh() -> None:
+    for line in _mine():
+        minutes, seconds = divmod(int(time.monotonic() - line.started), 60)
+        _write("  ".join(filter(None, (line.count, f"{minutes}:{seconds:02}", line.text))))
+
+
+def clear() -> None:
+    for _ in _mine():
+        _write("")
+
+
+def _mine() -> list[_Line]:
+    return [line for line in _lines if line.process == os.getpid()]  # workers stay silent
+
+
+def _write(text: str) -> None:
+    sys.stderr.write(f"\r\x1b[K{text[: shutil.get_terminal_size().columns - 1]}")
+    sys.stderr.flush()

@@ -1,0 +1,49 @@
+"""Work that is counted and not timed, so that a search stops at the same place on every machine.
+
+A unit is about a microsecond of an ordinary core.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from mechanisms.errors import Undecided
+
+SECOND = 1_000_000
+
+
+class Exhausted(Undecided):
+    def __str__(self) -> str:
+        return "the work that was allowed for it ran out"
+
+
+@dataclass
+class Account:
+    left: float
+
+
+_accounts: list[Account] = []
+
+
+@contextmanager
+def allowance(units: float) -> Iterator[Account]:
+    """Inside the block, work past this much raises Exhausted. An outer allowance is charged too."""
+    _accounts.append(Account(units))
+    try:
+        yield _accounts[-1]
+    finally:
+        _accounts.pop()
+
+
+def spend(units: float) -> None:
+    if _accounts:
+        for account in _accounts:
+            account.left -= units
+        if any(account.left < 0 for account in _accounts):
+            raise Exhausted
+
+
+def left() -> float | None:
+    return min((account.left for account in _accounts), default=None)

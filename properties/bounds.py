@@ -1,0 +1,30 @@
+"""The answer of `bound`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from mechanisms.model.instances import Size
+from properties.verdicts import Result
+
+
+class Level(NamedTuple):
+    """Up to one size, the best factor is from `low` to `high`. On chores, `high` is None if none is known kept."""
+
+    size: Size
+    low: Fraction
+    high: Fraction | None
+
+
+@dataclass(frozen=True, repr=False)
+class Bound(Result):
+    """`low ≤ best ≤ high` within the scope. The first of the properties takes the factor, and the others are given."""
+
+    low: Fraction = Fraction(0)
+    high: Fraction | None = None
+    levels: tuple[Level, ...] = ()
+    """How the factor worsens as the items grow."""
+    evidence: Result | None = None
+    """What shows the end that holds at every larger size too: `high` for goods, and `low` on chores."""

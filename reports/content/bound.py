@@ -1,0 +1,89 @@
+"""The report of `bound`. The end that is a theorem is kept apart from the end that holds only at this size."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import groupby
+from math import ceil, floor
+
+from properties.bounds import Bound, Level
+from properties.catalogue import split_factor
+from properties.verdicts import Result, Verdict
+from reports.content.result import result_section, scope_line
+from reports.content.verdicts import case_of
+from reports.document import Block, Bullets, Document, Paragraph, Plot, Section, Table
+from reports.wording import domain_of, joined, mechanism_of, on_domain, scope_of, sentence, setting_of
+
+DIGITS = 4
+
+
+def bounds_document(bounds: Sequence[Bound]) -> Document:
+    sections = [bound_section(bound) for bound in bounds]
+    cases = [case_of(bound, section, bound.verdict is not Verdict.UNKNOWN) for bound, section in zip(bounds, sections)]
+    return Document("The best factor", sections, scope_line(bounds), cases)
+
+
+def section_of(result: Result) -> Section:
+    return bound_section(result) if isinstance(result, Bound) else result_section(result)
+
+
+def bracket_in_words(low: Fraction, high: Fraction | None) -> str:
+    """Decimals are rounded outwards, so the words never claim more than the fractions do."""
+    if low == high:
+        return str(low)
+    scale = 10**DIGITS
+    least = str(low) if low.denominator < 20 else f"{floor(low * scale) / scale:.{DIGITS}f}"
+    if high is None:
+        return f"at least {least}"
+    most = str(high) if high.denominator < 20 else f"{ceil(high * scale) / scale:.{DIGITS}f}"
+    return f"between {least} and {most}"
+
+
+def bound_section(bound: Bound) -> Section:
+    name, *given = bound.properties
+    subject = f"{bound.mechanism}, {name}" if bound.mechanism else name + f" given {joined(given)}" * bool(given)
+    grid = f" on the values {joined(bound.values)}" if bound.values else ""
+    factor = f"{'its' if bound.mechanism else 'the best'} factor is {bracket_in_words(bound.low, bound.high)}"
+    title = f"{subject}{on_domain(bound.domain, ', ')}: {factor}{grid}, for {scope_of(bound)}"
+    ends = list(_ends(bound))
+    blocks: list[Block] = [Bullets(ends)]
+    if bound.reason:
+        blocks.append(Paragraph(sentence(f"The bracket was narrowed no further: {bound.reason}")))
+    blocks += _trend(bound.levels)
+    if bound.evidence:
+        blocks.append(result_section(bound.evidence))
+    return Section(title, blocks=blocks, summary=" ".join(ends))
+
+
+def _ends(bound: Bound) -> Iterator[str]:
+    chores, (name, *given) = domain_of(bound).chores, bound.properties
+    missed, kept = (bound.low, bound.high) if chores else (bound.high, bound.low)
+    better = "below" if chores else "above"
+    if bound.evidence:
+        beyond = split_factor(bound.evidence.properties[0])[1]
+        which = f"any factor {better} {missed}" if beyond else f"the factor {missed}"
+        having = f" that is {joined(given)}" * bool(given)
+        who = f"{bound.mechanism} does not keep" if bound.mechanism else f"no {mechanism_of(bound)}{having} keeps"
+        yield f"A theorem, which holds at every larger size too: {who} {name} with {which}."
+    if not kept:
+        yield f"No factor{'' if chores else ' above 0'} is known to be kept."
+        return
+    among = f"the values {joined(bound.values)}" if bound.values else setting_of(bound)
+    how = f"{bound.mechanism} is proved to keep" if bound.mechanism else "some way of giving out the items keeps"
+    if bound.scope.items == "any":
+        yield f"For {scope_of(bound)}: {how} {kept}, for {among}. {sentence(bound.explanation)}"
+    else:
+        yield f"At this size only: {how} {kept}, for {among}. More items or agents may make it worse."
+
+
+def _trend(levels: Sequence[Level]) -> Iterator[Block]:
+    if len(levels) < 2:
+        return
+    rows = [[str(level.size), bracket_in_words(level.low, level.high)] for level in levels]
+    yield Table("", ["up to", "factor"], rows, numeric=False)
+    series = [
+        (f"{agents} agents", [(level.size.items, level.low, level.high) for level in group])
+        for agents, group in groupby(levels, key=lambda level: level.size.agents)
+    ]
+    yield Plot("The factor as the items grow; a bar spans what is not known", "factor", series)

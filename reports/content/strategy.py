@@ -1,0 +1,35 @@
+"""An adversary's strategy, told as a proof in a paper."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from properties.strategy import Strategy
+from properties.verdicts import Impossibility, Result
+from reports.document import Argument, Block, GameTree, Paragraph
+from reports.wording import counted, joined
+
+DRAWN_OFFERS = 40
+
+
+def strategy_blocks(result: Result, proof: Impossibility, strategy: Strategy) -> Iterator[Block]:
+    if not proof.argument:
+        return
+    yield Paragraph(
+        "An adversary offers the items one by one, each chosen after it sees who got the last. Chance does not help "
+        "the mechanism: follow any choice that has a positive probability."
+    )
+    yield Argument(proof.argument)
+    if untold := len(strategy.offers) - len(proof.argument):
+        yield Paragraph(f"The certificate, which --save writes, goes on for {counted(untold, 'more step')}.")
+    if len(strategy.offers) <= DRAWN_OFFERS:
+        yield GameTree("The game: each box is an offer with its utilities by agent, and ✗ a failure", strategy)
+
+
+def strategy_note(result: Result, proof: Impossibility, strategy: Strategy) -> str:
+    among = "the reals" if result.on_reals else f"the bids {joined(result.values or ())}"
+    found = f"Found by a game on {among}: " if proof.argument else ""
+    items = counted(strategy.items, "item")
+    size = f"{counted(len(strategy.offers), 'offer')}, for {result.scope.agents} agents and {items}"
+    fewest = "; no fewer items will do" * (proof.fewest_items and strategy.items > 1)
+    return f"{found}{size}{fewest}. The strategy was checked in exact fractions."

@@ -1,0 +1,53 @@
+"""Where the boxes and the branches of a game tree go, for any format that draws one."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from properties.strategy import Reply, Strategy
+from properties.witness import NUMBERED
+
+
+class Box(NamedTuple):
+    """An offer, or with no `values` the end of a branch. Columns count items, and rows ends."""
+
+    column: int
+    row: float
+    title: str
+    values: str = ""
+
+
+class Branch(NamedTuple):
+    start: Box
+    end: Box
+    label: str
+
+
+def lay_out(strategy: Strategy) -> tuple[list[Box], list[Branch]]:
+    """From left to right. An offer that several plays reach is drawn once, and named where the others end."""
+    boxes, branches, drawn, rows = list[Box](), list[Branch](), set[int](), iter(range(10**6))
+
+    def offer(place: int, column: int) -> Box:
+        drawn.add(place)
+        bids, replies = strategy.offers[place]
+        ends = [onward(reply, column + 1) for reply in replies]
+        box = Box(
+            column, (ends[0].row + ends[-1].row) / 2, f"{place + 1}. {NUMBERED.item(column)}", ", ".join(map(str, bids))
+        )
+        boxes.append(box)
+        branches.extend(Branch(box, end, _owner(reply)) for reply, end in zip(replies, ends))
+        return box
+
+    def onward(reply: Reply, column: int) -> Box:
+        if reply.then is not None and reply.then not in drawn:
+            return offer(reply.then, column)
+        elsewhere = "✗" if reply.then is None else f"step {reply.then + 1}"
+        boxes.append(Box(column, next(rows), elsewhere if reply.like is None else f"as for {reply.like + 1}"))
+        return boxes[-1]
+
+    offer(0, 0)
+    return boxes, branches
+
+
+def _owner(reply: Reply) -> str:
+    return "to none" if reply.owner is None else f"to {reply.owner + 1}"

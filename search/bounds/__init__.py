@@ -1,0 +1,1 @@
+"""The best factor with which a property can be kept: by any mechanism, or by one."""

@@ -1,0 +1,126 @@
+"""Closing in on a best factor from both sides."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from mechanisms.algebra.rational import simplest_between
+
+ONE = Fraction(1)
+
+
+class Miss(NamedTuple):
+    """Evidence that a factor is missed; or, if `beyond`, that every better one is."""
+
+    factor: Fraction
+    beyond: bool
+    evidence: object
+
+
+Probe: TypeAlias = Callable[[Fraction, bool], Miss | bool]
+"""From a factor and `beyond`: a miss, at that factor or a worse; True if it is kept; False if that cannot be told."""
+
+
+@dataclass
+class Bracket:
+    """On goods a worse factor is a lower one, and on chores a higher."""
+
+    chores: bool
+    precision: Fraction
+    miss: Miss | None = None
+    kept: Fraction | None = None
+    """The best that is known to be kept. On goods, 0 always is."""
+
+    def __post_init__(self) -> None:
+        self.kept = None if self.chores else Fraction(0)
+
+    @property
+    def missed(self) -> Fraction:
+        return ONE if self.miss is None else self.miss.factor
+
+    @property
+    def ends(self) -> tuple[Fraction, Fraction | None]:
+        return (self.missed, self.kept) if self.chores else (self.kept or Fraction(0), self.missed)
+
+    @property
+    def is_exact(self) -> bool:
+        return self.kept == self.missed
+
+    @property
+    def is_narrow(self) -> bool:
+        """On chores, so is one whose missed end has passed one over the precision."""
+        if self.kept is None:
+            return self.missed * self.precision >= 1
+        return abs(self.kept - self.missed) <= self.precision
+
+    def is_worse(self, factor: Fraction, than: Fraction) -> bool:
+        return factor > than if self.chores else factor < than
+
+    def note(self, miss: Miss | None) -> None:
+        same = miss is not None and miss.factor == self.missed and (self.miss is None or miss.beyond > self.miss.beyond)
+        if miss is not None and (same or self.is_worse(miss.factor, than=self.missed)):
+            self.miss = miss
+
+    def narrow(self, probe: Probe, *, most_doubts: int, discrete: bool = False) -> Iterator[None]:
+        """Pauses after each probe. Where the factors that can occur are `discrete`, it goes on to the exact one."""
+        doubted, tried = list[Fraction](), set[Fraction]()
+        step = self.precision
+        while not self.is_exact and len(doubted) < most_doubts:
+            factor = self._next(step, doubted, discrete, may_pin=self.missed not in tried)
+            if factor is None:
+                break
+            tried.add(factor)
+            answer = probe(factor, False)
+            if answer is True:
+                self.kept = factor
+            elif answer is False:
+                doubted.append(factor)
+            else:
+                step = step if self.miss is None else step * 4  # a probe is hardest near the truth, so few go there
+                self.note(answer)
+            yield
+        yield from self._pin(probe)
+
+    def _next(self, step: Fraction, doubted: list[Fraction], discrete: bool, *, may_pin: bool) -> Fraction | None:
+        """The simplest factor a step worse than the one missed, or halfway to the other end if that is nearer."""
+        if self.miss is None and not doubted:
+            return ONE
+        attained = self.miss is not None and self.miss.beyond and may_pin
+        if attained and (self.is_narrow if discrete else self._is_simple(self.missed)):
+            return self.missed
+        if self.is_narrow:
+            return None
+        ahead = sorted((each for each in doubted if not self.is_worse(self.missed, than=each)), reverse=not self.chores)
+        return self._in_doubt(ahead[0], ahead[-1]) if ahead else self._between(self.missed, self.kept, step)
+
+    def _in_doubt(self, nearest: Fraction, farthest: Fraction) -> Fraction | None:
+        """Some factors could not be decided. Each end is still brought up to them, the wider gap first."""
+        gaps = [(self.missed, nearest), (farthest, self.kept)]
+        start, end = max(gaps, key=lambda gap: 1 / self.precision - gap[0] if gap[1] is None else abs(gap[1] - gap[0]))
+        if (start * self.precision >= 1) if end is None else abs(end - start) <= self.precision:
+            return None
+        return self._between(start, end, 1 / self.precision)
+
+    def _between(self, start: Fraction, end: Fraction | None, step: Fraction) -> Fraction:
+        reach = min(step, start if end is None else abs(end - start) * 2 / 3)
+        ends = [start + part * reach * (1 if self.chores else -1) for part in (Fraction(1, 2), ONE)]
+        return simplest_between(min(ends), max(ends))
+
+    def _is_simple(self, factor: Fraction) -> bool:
+        """So simple that it is unlikely to lie this near the truth by chance."""
+        return factor.denominator**2 * self.precision <= Fraction(1, 2) or factor.denominator < 10
+
+    def _pin(self, probe: Probe) -> Iterator[None]:
+        """Guess the simplest fraction in the bracket, and try to prove both sides of it."""
+        if self.kept is None or self.is_exact or not self.is_narrow:
+            return
+        guess = simplest_between(*sorted((self.kept, self.missed)))
+        if self._is_simple(guess) and guess != self.missed:
+            answer = True if guess == self.kept else probe(guess, False)
+            if answer is True:
+                self.kept, answer = guess, probe(guess, True)
+            self.note(answer if isinstance(answer, Miss) else None)
+            yield

@@ -1,0 +1,154 @@
+"""The best factor for any mechanism: by the game, or by the linear program where an axiom is ex ante."""
+
+from __future__ import annotations
+
+from collections import deque
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import cast
+
+from mechanisms.algebra.effort import allowance
+from mechanisms.catalogue import built_ins_for
+from mechanisms.errors import InputError, TooLarge, Undecided
+from mechanisms.model.instances import Size
+from properties.axioms.standard import closeness
+from properties.demand import Demand
+from properties.strategy import Strategy
+from properties.verdicts import Result
+from search.answers.by_tables import AFFORDABLE, AFFORDABLE_UNASKED
+from search.bounds.bracket import Miss
+from search.bounds.search import Prober
+from search.evidence.strategies import endings
+from search.game.contest import Contest
+from search.game.rules import Game
+from search.game.shapes import reshaped
+from search.game.telling import impossible_by, tidied
+from search.options import Options
+from search.prove.emptiness import insist_on_instances
+from search.prove.ladder import quick_proof
+from search.universal.feasibility import conflict
+from search.universal.grid import Grid, System, system
+from search.universal.impossibility import certified, impossibilities
+
+
+class _OfAll(Prober):
+    def __init__(self, demand: Demand, options: Options, precision: Fraction) -> None:
+        """The first of the demand's axioms takes the factor."""
+        self.demand, self.options, self.precision = demand, options, precision
+        self.axiom = demand.axioms[0]
+        self.grid = Grid(demand, options.values)
+        self.blank = replace(demand.blank(options.proof_size), values=options.values, on_reals=options.values is None)
+
+    def insist_on_instances(self, largest: Size) -> None:
+        insist_on_instances(self.demand.domain, [largest])
+        if self.options.values:
+            self.grid.insist_on_instances(largest.ladder())
+
+    def _at(self, factor: Fraction, beyond: bool) -> Demand:
+        return replace(self.demand, axioms=(self.axiom.times(factor, beyond=beyond), *self.demand.axioms[1:]))
+
+    def _blank_for(self, demand: Demand) -> Result:
+        return replace(self.blank, properties=tuple(axiom.name for axiom in demand.axioms))
+
+
+class ByGame(_OfAll):
+    def __init__(self, demand: Demand, options: Options, precision: Fraction) -> None:
+        super().__init__(demand, options, precision)
+        self.discrete = not self.axiom.notion and (options.values is not None or demand.domain.binary)
+        self._contests: dict[tuple[Fraction, bool], Contest] = {}
+        self._wins: dict[Size, Strategy] = {}
+
+    def probe(self, size: Size, units: float, factor: Fraction, beyond: bool) -> Miss | bool:
+        if beyond and self.axiom.notion:
+            return False
+        demand = self._at(factor, beyond)
+        contest = self._contests.setdefault((factor, beyond), Contest(demand, self.options))
+        strategy = self._reshaped(Game(demand, size), units)
+        if strategy is None:
+            strategy = contest.settle(size, units)
+        if strategy is None:
+            if size not in contest.kept:
+                self.doubt, self.wants_more = contest.doubt, self.wants_more or contest.wants_more
+            return size in contest.kept
+        self._wins[size] = strategy
+        return self._miss(strategy, demand, factor, beyond)
+
+    def _reshaped(self, game: Game, units: float) -> Strategy | None:
+        """The last win at this size, with other values. That is one linear program, where the game is very many."""
+        if self.blank.on_reals and not self.discrete and game.size in self._wins:
+            with suppress(Undecided, TooLarge), allowance(units):
+                return reshaped(game, self._wins[game.size])
+        return None
+
+    def _miss(self, strategy: Strategy, demand: Demand, factor: Fraction, beyond: bool) -> Miss:
+        """The strategy may hold the mechanism to a worse factor than it was asked to."""
+        if self.axiom.notion:
+            return Miss(factor, beyond, strategy)
+        scaled, *given = demand.ex_post
+        reached = []
+        for utilities, owners in endings(strategy, demand, in_any_order=True):
+            if not any(axiom.broken(utilities, owners) for axiom in given):
+                reached.append(scaled.worst_miss(utilities, owners))
+        if not reached:
+            names = ",".join(axiom.name for axiom in given)
+            raise InputError(f"no mechanism is {names}, whatever its factor; see counterexample --property {names}")
+        attained = self.attained(max(reached, key=lambda sides: closeness(*sides)), factor, self.precision)
+        return Miss(attained if self.discrete else self.plainer(attained, factor, self.precision), True, strategy)
+
+    def shown(self, miss: Miss, *, polished: bool) -> Result:
+        demand, strategy = self._at(miss.factor, miss.beyond), cast("Strategy", miss.evidence)
+        if polished:
+            strategy = tidied(strategy, demand, any_values=self.blank.on_reals)
+        return impossible_by(strategy, demand, self._blank_for(demand))
+
+
+class ByTables(_OfAll):
+    """A table on a grid keeps a factor on that grid. For all reals, only a mechanism can."""
+
+    most_doubts = 24
+
+    def probe(self, size: Size, units: float, factor: Fraction, beyond: bool) -> Miss | bool:
+        if beyond and self.axiom.notion:
+            return False
+        demand = self._at(factor, beyond)
+        grid = Grid(demand, self.options.values)
+        if (cost := grid.cost(size)) > (AFFORDABLE if self.options.items else AFFORDABLE_UNASKED // 20):
+            self.doubt = f"{size} on this grid needs about {cost:,} constraints; ask for fewer values, agents or items"
+            return False
+        try:
+            instances = [
+                bids for items in range(1, size.items + 1) for bids in grid.instances(Size(size.agents, items))
+            ]
+            constraints = system(demand, demand.unknowns(), instances, grid.lies)
+            if (core := conflict(constraints)) is not None:
+                return Miss(factor, beyond, core)
+        except (Undecided, TooLarge) as doubt:
+            self.doubt = str(doubt)
+            return False
+        if self.options.values is not None or self._is_kept_by_a_built_in(demand, size):
+            return True
+        self.doubt = "between the two ends only a table on a grid is known; give --values to ask of one grid"
+        return False
+
+    def _is_kept_by_a_built_in(self, demand: Demand, size: Size) -> bool:
+        return self.options.built_ins and any(
+            all(quick_proof(question, size, self.options).holds for question in demand.questions(mechanism))
+            for mechanism in built_ins_for(demand.domain)
+        )
+
+    def shown(self, miss: Miss, *, polished: bool) -> Result:
+        demand, core = self._at(miss.factor, miss.beyond), cast("System", miss.evidence)
+        blank = replace(self._blank_for(demand), values=self.grid.values, on_reals=False)
+        if not polished:
+            return certified(demand, blank, core)
+        unknowns, instances = demand.unknowns(), [bids for name in core for bids in (name.utilities, name.bids)]
+        lies = [(c.utilities, (c.agent, c.report)) for c in core if c.agent is not None and c.report is not None]
+        constraints = system(demand, unknowns, instances, lambda bids: [lie for told, lie in lies if told == bids])
+        return deque(impossibilities(demand, blank, unknowns, constraints, conflict(constraints) or {}), maxlen=1)[0]
+
+
+def prober_for(demand: Demand, options: Options, precision: Fraction) -> Prober:
+    if any(axiom.made_to_order for axiom in demand.axioms):
+        raise InputError("a relation to another mechanism cannot be asked of all mechanisms")
+    return (ByGame if len(demand.ex_post) == len(demand.axioms) else ByTables)(demand, options, precision)

@@ -1,0 +1,116 @@
+"""One mechanism's competitive ratio, by proving and refuting factors."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import islice
+from typing import cast
+
+from mechanisms.algebra.effort import Exhausted, allowance
+from mechanisms.algebra.formulas import Formula, all_of, any_of, zero
+from mechanisms.algebra.rational import Rational
+from mechanisms.algebra.terms import Term
+from mechanisms.errors import InputError, TooLarge, Undecided, Untraceable, show_matrix
+from mechanisms.model.domains import Domain
+from mechanisms.model.instances import Size, size_of
+from properties.question import Question, explain_dead_end
+from properties.verdicts import Result
+from properties.witness import Witness
+from search.answers.results import blank_result, refuted
+from search.bounds.bracket import Miss
+from search.bounds.search import Prober
+from search.fuzz.campaign import fuzz
+from search.options import Options
+from search.prove.emptiness import insist_on_instances
+from search.prove.ladder import quick_proof
+from search.prove.one_size import Searcher
+from search.prove.smallest import smallest
+
+
+@dataclass(frozen=True)
+class _OnValues:
+    """The limit of `--values`, as a part of a domain."""
+
+    values: tuple[Fraction, ...]
+    name = "values"
+    summary = ""
+
+    def __call__(self, column: Sequence[Term]) -> Formula:
+        return all_of(any_of(zero(term - Rational(value)) for value in self.values) for term in column)
+
+    def constants(self) -> Iterable[Fraction]:
+        return self.values
+
+
+class OfOne(Prober):
+    def __init__(self, question: Question, options: Options, precision: Fraction) -> None:
+        self.question, self.options, self.precision = question, options, precision
+        self.axiom = question.axiom
+        self.blank = replace(blank_result(question, options), values=options.values)
+        self.domain = question.domain & Domain(tests=(_OnValues(options.values),) if options.values else ())
+        self.discrete = not self.axiom.notion and (options.values is not None or question.domain.binary)
+
+    def _at(self, factor: Fraction, beyond: bool) -> Question:
+        return replace(self.question, axiom=self.axiom.times(factor, beyond=beyond), domain=self.domain)
+
+    def insist_on_instances(self, largest: Size) -> None:
+        insist_on_instances(self.domain, [largest])
+
+    def probe(self, size: Size, units: float, factor: Fraction, beyond: bool) -> Miss | bool:
+        if beyond and self.axiom.notion:
+            return False
+        question = self._at(factor, beyond)
+        try:
+            with allowance(4 * units):
+                witness = self._by_proof(question, size)
+        except (Undecided, TooLarge) as doubt:
+            self.doubt = f"at {size}, {doubt}"
+            self.wants_more |= str(Exhausted()) in str(doubt)
+            self.most_doubts = 12 if isinstance(doubt, Untraceable) and not self.wants_more else self.most_doubts
+            if (witness := self._by_fuzzing(question, size)) is None:
+                return False
+        if witness is None:
+            return True
+        if witness.compared is None:
+            return Miss(factor, beyond, witness)
+        attained = self.attained(witness.compared, factor, self.precision)
+        return Miss(attained if self.discrete else self.plainer(attained, factor, self.precision), True, witness)
+
+    def _by_proof(self, question: Question, size: Size) -> Witness | None:
+        if self.options.engine == "fuzz":
+            raise Untraceable("it was only fuzzed")
+        searcher = Searcher(question, size.agents)
+        for items in range(1, size.items + 1):
+            trouble = searcher.search(items)
+            if trouble.dead_end:
+                where = f"on {show_matrix(trouble.dead_end.utilities)}, {explain_dead_end(trouble.dead_end)}"
+                raise InputError(f"{question.mechanism.name} has no factor, as it is not always defined: {where}")
+            if trouble.violation and (witness := question.confirm(trouble.violation)):
+                return witness
+            if trouble.violation or trouble.rounding:
+                raise Undecided("a violation was found that exact numbers do not show")
+        return None
+
+    def _by_fuzzing(self, question: Question, size: Size) -> Witness | None:
+        if self.options.engine == "z3":
+            return None
+        last = deque(fuzz(question, size, lambda each: each != size, self.options.seed), maxlen=1)
+        return last[0].violation if last else None
+
+    def for_any_items(self, agents: int, factor: Fraction) -> str:
+        return quick_proof(self._at(factor, False), Size(agents, 1), self.options).any_items or ""
+
+    def shown(self, miss: Miss, *, polished: bool) -> Result:
+        question, suspect = self._at(miss.factor, miss.beyond), cast("Witness", miss.evidence)
+        suspects = [suspect]
+        if polished:
+            agents, items = size_of(suspect.utilities)
+            with suppress(Undecided, TooLarge):
+                suspects[:0] = [each for each, _ in islice(smallest(Searcher(question, agents), items, "violation"), 1)]
+        witness = next(filter(None, map(question.confirm, suspects)))
+        plain = replace(question, domain=self.question.domain)
+        return refuted(blank_result(plain, self.options.but(agents=2, items=1)), plain, witness)

@@ -1,0 +1,53 @@
+"""Playing a winning strategy against one mechanism. However clever the rule, the play ends in a counterexample."""
+
+from __future__ import annotations
+
+import random
+from contextlib import suppress
+
+from mechanisms.algebra.effort import SECOND
+from mechanisms.errors import TooLarge
+from mechanisms.model.among import Among
+from mechanisms.model.instances import Row, Size, transpose
+from mechanisms.rules.history import Column, History
+from mechanisms.running.runner import Runner
+from properties.demand import Demand
+from properties.question import Question
+from properties.strategy import Strategy, Turn
+from properties.witness import Witness
+from search.game.contest import attempt, decisive_method
+from search.options import Options
+
+SIZES = (Size(2, 1), Size(2, 3), Size(2, 4), Size(2, 6), Size(3, 4))
+UNITS = 1.5 * SECOND
+
+
+def beaten(question: Question, bound: Size, options: Options) -> Witness | None:
+    """A suspect, if a strategy for the axiom is found at once and the rule stays among the replies that it has."""
+    demand = Demand((question.axiom,), question.domain, among=Among.COMPLETE)
+    method = decisive_method(question.domain, None)._replace(even_start=True)  # half the tree, and seldom a loss
+    sizes = dict.fromkeys(Size(*map(min, size, bound)) for size in SIZES)
+    for size in sizes if any(axiom.implied_by is None for axiom in demand.ex_post) else ():  # efficiency can be had
+        found = attempt(demand, size, method, UNITS, options)
+        if found.strategy:
+            with suppress(TooLarge, KeyError):
+                return play(found.strategy, question, random.Random(options.seed))
+        if found.strategy or found.doubt:
+            break
+    return None
+
+
+def play(strategy: Strategy, question: Question, rng: random.Random) -> Witness | None:
+    """Raises KeyError if the rule discards an item, and the strategy has no reply to that."""
+    runner = Runner(question.mechanism, len(strategy.start.cast), question.domain.chores)
+    draw, history, columns = runner.random_draw(rng), History(), list[Row]()
+    turn: Turn | None = strategy.start
+    while turn is not None:
+        columns.append(strategy.column(turn))
+        column = Column.of(columns[-1])
+        if not (shares := runner.shares(column, history, draw)):
+            return None
+        owner = max(shares, key=lambda each: (each is not None, shares[each]))
+        history.add(column, owner)
+        turn = strategy.after(turn, owner)
+    return Witness(transpose(columns), allocation=tuple(history.owners))

@@ -1,0 +1,182 @@
+"""The game on a few values, by minimax over merged states."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cache
+from itertools import product
+from typing import Generic, TypeVar
+
+from mechanisms.algebra import effort
+from mechanisms.algebra.rational import Rational
+from mechanisms.errors import TooLarge
+from mechanisms.model.among import Among
+from mechanisms.model.instances import Allocation, Owner, transpose
+from search.game.diagram import Diagram
+from search.game.rules import Column, Game, Move
+
+State = TypeVar("State", bound=Hashable)
+
+MOST_COLUMNS = 200_000
+A_MOVE, A_CELL = 4, 20
+"""Units of effort: for trying an item; for judging a state, for each of its agents and items."""
+
+
+def on_grid(game: Game, values: Iterable[Rational]) -> Move | None:
+    """How the adversary wins with these values, in as few items as it can; or None if it cannot."""
+    usable = tuple(value for value in map(Rational, values) if game.demand.domain.has_form([value]))
+    by_rows = all(axiom.glimpse for axiom in game.demand.ex_post)
+    return (_ByRows(game, usable) if by_rows else _ByHistories(game, usable)).opening()
+
+
+class _Minimax(Generic[State]):
+    def __init__(self, game: Game, values: tuple[Rational, ...]) -> None:
+        self.game, self.values, self.agents = game, values, game.size.agents
+        domain = game.demand.domain
+        if not domain.identical and len(values) ** self.agents > MOST_COLUMNS:
+            raise TooLarge(f"{len(values)} values make too many items for {self.agents} agents")
+        every = (
+            [(value,) * self.agents for value in values] if domain.identical else product(values, repeat=self.agents)
+        )
+        useful = (column for column in every if any(column) or not game.built_in)
+        self.columns = sorted((each for each in useful if domain.admits(each)), key=lambda each: (max(each), sum(each)))
+        self.known: dict[State, bool] = {}
+        self._moves: dict[tuple[int, State], Move] = {}
+
+    def state(self, columns: Sequence[Column], owners: Allocation, items_left: int) -> State:
+        raise NotImplementedError
+
+    def outcome(self, state: State) -> bool | None:
+        """Whether the adversary wins, if that is plain without looking ahead."""
+        raise NotImplementedError
+
+    def options(self, state: State) -> Iterator[Sequence[State]]:
+        """For each item worth trying, the states that the mechanism can choose among."""
+        raise NotImplementedError
+
+    def wins(self, state: State) -> bool:
+        known = self.known
+        answer = known.get(state)
+        if answer is None:
+            answer = self.outcome(state)
+        if answer is None:
+            answer = False
+            for replies in self.options(state):
+                if False not in map(known.get, replies) and all(map(self.wins, replies)):
+                    answer = True
+                    break
+        known[state] = answer
+        return answer
+
+    def opening(self) -> Move | None:
+        return self.move((), ()) if self.wins(self.state((), (), self.game.size.items)) else None
+
+    def move(self, columns: tuple[Column, ...], owners: Allocation) -> Move | None:
+        """The plainest item that wins soonest. Pasts that reach one state share their move."""
+        states = (self.state(columns, owners, left) for left in range(self.game.size.items - len(owners) + 1))
+        left, state = next((left, state) for left, state in enumerate(states) if self.wins(state))
+        if left == 0:
+            return None
+        if (len(owners), state) not in self._moves:
+            column = next(column for column in self.columns if self._wins_with((*columns, column), owners, left - 1))
+            twins, move = self.game.twins((*columns, column), owners), Move(column)
+            for owner in self.game.owners(column):
+                move.onward[owner] = twins[owner] if owner in twins else self.move((*columns, column), (*owners, owner))
+            self._moves[len(owners), state] = move
+        return self._moves[len(owners), state]
+
+    def _wins_with(self, columns: Sequence[Column], owners: Allocation, left: int) -> bool:
+        return all(self.wins(self.state(columns, (*owners, owner), left)) for owner in self.game.owners(columns[-1]))
+
+
+Nodes = tuple[int, ...]
+
+
+class _ByRows(_Minimax[Nodes]):
+    """For axioms that judge each agent by its own row: a state is each agent's node in one diagram."""
+
+    def __init__(self, game: Game, values: tuple[Rational, ...]) -> None:
+        super().__init__(game, values)
+        discarding: list[Owner] = [None] if game.demand.among is Among.ALL else []
+        self.diagram = Diagram(game, values, (*range(self.agents), *discarding))
+        self.owners = {
+            tuple(map(values.index, column)): [-1 if owner is None else owner for owner in game.owners(column)]
+            for column in self.columns
+        }
+        """By the places of an item's values: who may get it."""
+        self.independent = not (game.demand.domain.identical or game.demand.domain.tests)
+        self._choices = cache(self._choices_of)
+
+    def state(self, columns: Sequence[Column], owners: Allocation, items_left: int) -> Nodes:
+        return tuple(self._node(agent, columns, owners, items_left) for agent in range(self.agents))
+
+    def _node(self, agent: int, columns: Sequence[Column], owners: Allocation, items_left: int) -> int:
+        past = 0
+        for column, owner in zip(columns, owners):
+            if (onward := self.diagram.pasts.onward(past)[self.values.index(column[agent])]) is None:
+                return Diagram.DEAD_END
+            past = onward[-1 if owner is None else (owner - agent) % self.agents]
+        return self.diagram.node(past, items_left)
+
+    def outcome(self, state: Nodes) -> bool | None:
+        if Diagram.DEAD_END in state or not any(map(self.diagram.at_risk.__getitem__, state)):
+            return False
+        nodes = [self.diagram.nodes[node] for node in state]
+        if all(node.whole for node in nodes) and any(node.wronged for node in nodes):
+            return True
+        if not all(node.onward for node in nodes):
+            return False
+        if self.game.symmetric and (turned := min(state[k:] + state[:k] for k in range(self.agents))) != state:
+            return self.wins(turned)
+        return None
+
+    def options(self, state: Nodes) -> Iterator[Sequence[Nodes]]:
+        choices = list(map(self._choices, state, range(self.agents)))
+        for places in product(*choices) if self.independent else self.owners:
+            effort.spend(A_MOVE)
+            if (owners := self.owners.get(places)) and all(map(dict.__contains__, choices, places)):
+                replies = list(zip(*map(dict.__getitem__, choices, places)))
+                yield [replies[owner] for owner in owners]
+
+    def _choices_of(self, node: int, agent: int) -> dict[int, Nodes]:
+        """By the place of a value and then by owner, the agent's next node. Values that come to the same count once."""
+        choices: dict[Hashable, tuple[int, Nodes]] = {}
+        for place, onward in enumerate(self.diagram.nodes[node].onward):
+            if any(onward):
+                turned = tuple(onward[(owner - agent) % self.agents] for owner in range(self.agents))
+                key = (bool(self.values[place]), onward) if self.independent else place
+                choices.setdefault(key, (place, turned + onward[self.agents :]))
+        return dict(choices.values())
+
+
+History = tuple[tuple[tuple[Column, Owner], ...], int]
+
+
+class _ByHistories(_Minimax[History]):
+    """For any axiom: a state is the items with their owners, and how many may follow."""
+
+    def state(self, columns: Sequence[Column], owners: Allocation, items_left: int) -> History:
+        return self._ordered(tuple(zip(columns, owners))), items_left
+
+    def _ordered(self, past: tuple[tuple[Column, Owner], ...]) -> tuple[tuple[Column, Owner], ...]:
+        if not self.game.built_in:
+            return past
+        return tuple(sorted(past, key=lambda item: (item[0], -1 if item[1] is None else item[1])))
+
+    def outcome(self, state: History) -> bool | None:
+        past, items_left = state
+        if past:
+            effort.spend(A_CELL * self.agents * len(past))
+            columns, owners = zip(*past)
+            utilities = transpose(columns)
+            if self.game.demand.domain.normalized and any(sum(row) > 1 for row in utilities):
+                return False
+            if self.game.is_won(utilities, owners) is True:
+                return True
+        return None if items_left else False
+
+    def options(self, state: History) -> Iterator[Sequence[History]]:
+        past, items_left = state
+        for column in self.columns:
+            effort.spend(A_MOVE * self.agents)
+            yield [(self._ordered((*past, (column, owner))), items_left - 1) for owner in self.game.owners(column)]

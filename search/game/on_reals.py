@@ -1,0 +1,101 @@
+"""The game on all real utilities: each state's item is unknown, and the solver looks for values that always win."""
+
+from __future__ import annotations
+
+from mechanisms.algebra import effort
+from mechanisms.algebra.formulas import Formula, all_of, any_of, at_least, negate, positive
+from mechanisms.algebra.rational import ZERO
+from mechanisms.algebra.solver import Point, find_afresh
+from mechanisms.algebra.terms import total, value_at
+from mechanisms.errors import Undecided
+from mechanisms.model.among import Among
+from mechanisms.model.instances import Allocation, Owner, transpose
+from search.game.rules import Column, Game, Move
+
+A_CELL = 25
+"""Units of effort for judging a state, for each of its agents and items."""
+
+
+def on_reals(game: Game, *, even_start: bool = False) -> Move | None:
+    """How the adversary wins, or None if it cannot. With `even_start`, all agents value the first item alike."""
+    tree = _Tree(game, even_start)
+    point = find_afresh(tree.wins((), ()))
+    if point is not None and not point.exact:
+        raise Undecided("the adversary that Z3 found needs irrational utilities")
+    return None if point is None else tree.move_at(point, (), (), (), ())
+
+
+class _Tree:
+    """Every way to give out the items."""
+
+    def __init__(self, game: Game, even_start: bool) -> None:
+        self.game = game
+        self.domain = game.demand.domain
+        self.agents, self.items = game.size
+        self.even_start = even_start
+        self.padded = game.built_in and self.domain.normalized and not (self.domain.positive or self.domain.tests)
+        """Whether every play can be filled up with worthless items, so that only the longest need be judged."""
+
+    def wins(self, columns: tuple[Column, ...], owners: Allocation) -> Formula:
+        """Where the adversary has won, or has an item that wins whoever gets it."""
+        won: Formula = False
+        if owners and (len(owners) == self.items or not self.padded):
+            effort.spend(A_CELL * self.agents * len(owners))
+            won = self.game.is_won(transpose(columns), owners)
+        if won is True or len(owners) == self.items:
+            return won
+        column = self._item(columns, owners)
+        twins = self.game.twins((*columns, column), owners)
+        cases = (
+            any_of((negate(allowed), self.wins((*columns, column), (*owners, owner))))
+            for owner, allowed in self._replies(column).items()
+            if owner not in twins and allowed is not False
+        )
+        in_domain = (self.domain.passes(column), *(at_least(value, ZERO) for value in column))
+        return any_of((won, all_of((*in_domain, *cases))))
+
+    def _item(self, columns: tuple[Column, ...], owners: Allocation) -> Column:
+        if self.padded and len(owners) == self.items - 1:
+            return tuple(1 - total(column[agent] for column in columns) for agent in range(self.agents))
+        column = self.domain.open_column(self.agents, "-".join(map(str, owners)))
+        return column[:1] * self.agents if self.even_start and not owners else column
+
+    def _replies(self, column: Column) -> dict[Owner, Formula]:
+        """Where each owner is open to the mechanism."""
+        among, agents = self.game.demand.among, range(self.agents)
+        if self.domain.chores:
+            return dict.fromkeys(agents, True)
+        wanted = positive(total(column))
+        replies: dict[Owner, Formula] = {
+            agent: positive(column[agent]) if among is Among.NON_WASTEFUL else wanted for agent in agents
+        }
+        if self.game.built_in:  # to these it makes no difference who has a worthless item, which saves a branch
+            replies = {agent: any_of((allowed, negate(wanted))) for agent, allowed in replies.items()}
+            return replies | {None: among is Among.ALL}
+        return replies | {None: among is Among.ALL or negate(wanted)}
+
+    def move_at(
+        self,
+        point: Point,
+        columns: tuple[Column, ...],
+        owners: Allocation,
+        shown: tuple[Column, ...],
+        given: Allocation,
+    ) -> Move | None:
+        """The moves from one state. `shown` and `given` are its items and owners as numbers, without any padding."""
+        if given and self.game.is_won(transpose(shown), given) is True:
+            return None
+        if len(owners) == self.items:
+            raise Undecided("the adversary that Z3 found does not win when it is recomputed")
+        unknown = self._item(columns, owners)
+        move = Move(tuple(value_at(term, point) for term in unknown))
+        if self.game.built_in and not any(move.column):
+            return self.move_at(point, (*columns, unknown), (*owners, 0), shown, given)
+        twins = self.game.twins((*shown, move.column), given)
+        for owner in self.game.owners(move.column):
+            if owner in twins:
+                move.onward[owner] = twins[owner]
+            else:
+                onward = (*columns, unknown), (*owners, owner), (*shown, move.column), (*given, owner)
+                move.onward[owner] = self.move_at(point, *onward)
+        return move

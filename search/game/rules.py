@@ -1,0 +1,96 @@
+"""One game, and the moves of an adversary that wins it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
+
+from mechanisms.algebra.formulas import Formula, all_of, any_of
+from mechanisms.algebra.terms import Term, known
+from mechanisms.model.instances import Allocation, Owner, Size
+from mechanisms.model.trades import Table
+from properties.demand import Demand
+from properties.strategy import Offer, Reply, Strategy
+
+Column: TypeAlias = tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Game:
+    """The adversary has up to `size.items` items to make every mechanism break one of the demand's axioms."""
+
+    demand: Demand
+    size: Size
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "demand", replace(self.demand, axioms=self.demand.ex_post))
+
+    @property
+    def built_in(self) -> bool:
+        """Then the axioms treat agents alike, and ignore the order of the items and any that nobody values."""
+        return not any(axiom.notion for axiom in self.demand.axioms)
+
+    @property
+    def symmetric(self) -> bool:
+        return self.built_in and self.demand.domain.symmetric
+
+    def owners(self, column: Column) -> list[Owner]:
+        return self.demand.among.owners(column, chores=self.demand.domain.chores)
+
+    def twins(self, columns: Sequence[Column], owners: Allocation) -> dict[Owner, int]:
+        """For the last of `columns`: each agent whose case repeats an earlier one's, with that other."""
+        if not self.symmetric:
+            return {}
+        first: dict[Column, int] = {}
+        empty_handed = [(agent, row) for agent, row in enumerate(zip(*columns)) if agent not in owners]
+        return {agent: twin for agent, row in empty_handed if (twin := first.setdefault(row, agent)) != agent}
+
+    def is_won(self, utilities: Table, allocation: Allocation) -> Formula:
+        whole = self.demand.domain.is_whole(utilities)
+        return whole is not False and all_of((whole, self.broken(utilities, allocation)))
+
+    def broken(self, utilities: Table, allocation: Allocation) -> Formula:
+        return any_of(axiom.broken(utilities, allocation) for axiom in self.demand.ex_post)
+
+
+@dataclass(eq=False)
+class Move:
+    """An item; and by owner the next move, or None where an axiom is then broken, or the agent that it is like."""
+
+    column: Column
+    onward: dict[Owner, Move | int | None] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, strategy: Strategy) -> Move:
+        moves = [cls(offer.bids) for offer in strategy.offers]
+        for move, offer in zip(moves, strategy.offers):
+            for owner, then, like in offer.replies:
+                move.onward[owner] = moves[then] if then is not None and like is None else like
+        return moves[0]
+
+    def strategy(self) -> Strategy:
+        """Item by item, with equal moves given once."""
+        levels = [[self]]
+        while following := [each for move in levels[-1] for each in move.onward.values() if isinstance(each, Move)]:
+            levels.append(list(dict.fromkeys(following)))
+        first: dict[tuple[int, Move], Move] = {}
+        for depth in reversed(range(len(levels))):
+            alike: dict[object, Move] = {}
+            for move in levels[depth]:
+                onward = [first[depth + 1, each] if isinstance(each, Move) else each for each in move.onward.values()]
+                first[depth, move] = alike.setdefault((move.column, *move.onward, *onward), move)
+        kept = dict.fromkeys((depth, first[depth, move]) for depth, level in enumerate(levels) for move in level)
+        places = {key: place for place, key in enumerate(kept)}
+
+        def reply(depth: int, owner: Owner, onward: Move | int | None) -> Reply:
+            if isinstance(onward, Move):
+                return Reply(owner, then=places[depth + 1, first[depth + 1, onward]])
+            return Reply(owner, like=onward)
+
+        return Strategy(
+            tuple(
+                Offer(tuple(map(known, move.column)), tuple(reply(depth, *each) for each in move.onward.items()))
+                for depth, move in kept
+            )
+        )
