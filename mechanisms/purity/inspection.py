@@ -183,6 +183,8 @@ class Inspection:
         self.watched.append((kind, place))
         entries = (value for key, value in vars(kind).items() if not _is_bookkeeping(key, value))
         self.catches |= "__getattr__" in vars(kind)  # which Python calls after an AttributeError
+        if "__subclasshook__" in vars(kind):  # which isinstance calls with the value's class
+            self.asks_class = self.asks_class or place
         metaclass = type(kind)
         is_standard = origin(metaclass, metaclass.__module__, metaclass.__name__, self._package) is Origin.PURE
         return [*kind.__bases__, None if is_standard else metaclass, *entries]

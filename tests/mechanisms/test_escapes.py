@@ -9,7 +9,7 @@ from mechanisms import probabilities
 from search import check
 
 PRELUDE = """
-import bisect, collections, copy, decimal, functools, gc, heapq, inspect, itertools, json, math, numbers, operator
+import abc, bisect, collections, copy, decimal, functools, gc, heapq, inspect, itertools, json, math, numbers, operator
 import pickle, statistics, struct, sys
 from fractions import Fraction
 from typing import NamedTuple
@@ -36,6 +36,11 @@ def complaint(action):
 
 PRIVATE = "_term"
 PEEK, BID = operator.attrgetter(PRIVATE), operator.attrgetter("bid")
+
+class JustFraction(abc.ABC):
+    @classmethod
+    def __subclasshook__(cls, kind):
+        return kind is Fraction
 
 class Contrary(Fraction):
     def __radd__(self, other):
@@ -91,6 +96,7 @@ UNSEEN = [
     "Fraction(str(x)) == 7",
     "type(Fraction(x)) is Fraction and x == 7",
     "type(statistics.mean([x])) is type(x) and x == 7",
+    "isinstance(Fraction(x), JustFraction) and x == 7",
     "Fraction(x) + Contrary() == 0 and x == 7",
     "complaint(lambda: Fraction(x, 0)) == 'Fraction(7, 0)'",
     "'Fraction' in complaint(lambda: len(Fraction(x))) and x == 7",

@@ -269,6 +269,12 @@ def test_a_defaultdict_is_left_as_it_was(rule):
     assert ranked.rule.__globals__["PRIORITY"] == {1: 5}
 
 
+def test_a_defaultdict_carries_nothing_even_where_its_holder_shows_it(rule):
+    peeking = returning(rule, "[QUOTA.caps[r.item], 0 if '0: 2, 1: 2' in repr(QUOTA) else r.bidders][1]")
+    assert check(peeking, "EFA", agents=2, items=2, engine="z3").verdict == "proved"
+    assert probabilities(peeking, [[1, 1], [1, 1]]) == ((0.5, 0.5), (0.5, 0.5))
+
+
 def test_shares_may_be_fractions_of_bids(rule):
     by_bid = returning(rule, "{i: Fraction(r.bids[i], sum(r.bids)) for i in r.bidders}")
     assert probabilities(by_bid, [[1], [2]]) == ((Fraction(1, 3),), (Fraction(2, 3),))
