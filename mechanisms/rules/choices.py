@@ -25,11 +25,19 @@ def read_choice(choice: Any, agents: int) -> Shares:
     if isinstance(choice, Mapping):
         return _read_probabilities(choice, agents)
     several = isinstance(choice, Iterable) and not isinstance(choice, str | bytes)
-    chosen = sorted([_read_agent(agent, agents) for agent in (choice if several else (choice,))])
+    chosen = _read_agents(list(choice) if several else [choice], agents)
     shares: Shares = dict.fromkeys(chosen, Rational(1, len(chosen) or 1))
     if len(shares) < len(chosen):
         raise InvalidChoice(f"an agent twice in {chosen}; for unequal chances return a mapping to probabilities")
     return shares
+
+
+def _read_agents(named: list[Any], agents: int) -> list[int]:
+    if set(map(type, named)) == {int}:  # the usual case, in which a long list needs only its ends looked at
+        named.sort()
+        if named[0] >= 0 and named[-1] < agents:
+            return named
+    return sorted([_read_agent(agent, agents) for agent in named])
 
 
 def _read_agent(agent: Any, agents: int) -> int:

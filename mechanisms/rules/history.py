@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import compress
@@ -9,7 +10,7 @@ from itertools import compress
 from mechanisms.algebra.formulas import positive
 from mechanisms.algebra.rational import ZERO, Rational
 from mechanisms.algebra.terms import Polynomial, Term, total
-from mechanisms.model.instances import Allocation, Owner
+from mechanisms.model.instances import Allocation, Owner, replaced
 from mechanisms.rules.number import Number, is_positive
 
 
@@ -43,6 +44,19 @@ class Column:
     @classmethod
     def of(cls, bids: Iterable[Rational]) -> Column:
         return cls([Rational(bid) if bid else ZERO for bid in bids])
+
+    def with_bid(self, agent: int, bid: Rational) -> Column:
+        """The same but for one bid. Lies are tried in great numbers, so the other bids are not looked at again."""
+        terms = list(self.terms)
+        terms[agent] = bid
+        if self.symbolic:
+            return Column(terms)
+        bidders, changed = self.bidders(), Column(())
+        before, after = bidders[: bisect_left(bidders, agent)], bidders[bisect_right(bidders, agent) :]
+        changed.terms, changed._bidders = tuple(terms), (*before, agent, *after) if bid else before + after
+        if "numbers" in vars(self):
+            changed.numbers = replaced(self.numbers, agent, Number.of(bid))
+        return changed
 
     @cached_property
     def numbers(self) -> tuple[Number, ...]:

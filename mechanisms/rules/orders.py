@@ -24,20 +24,19 @@ class Order(Uncopied, Sequence[int]):
 
     def first(self, agents: Iterable[int]) -> int:
         """Whichever of these agents has the highest priority."""
-        among = sorted(set(agents), key=self._ranks.__getitem__)
-        if self._pick is None or self._listed or len(among) < 2:
-            return among[0]
-        if not self._asked:  # the pick goes to the front, so that all that the rule learns later agrees with it
-            self._asked = sorted(among)
-            front = self._asked[self._pick % len(among)]
-            self._ranks = {agent: rank for rank, agent in enumerate(dict.fromkeys([front, *self._ranks]))}
-            return front
-        self._listed = sorted(among) != self._asked
-        return among[0]
+        among = sorted(set(agents))
+        if self._pick is not None and not self._listed and len(among) > 1:
+            if not self._asked and among[0] in self._ranks and among[-1] in self._ranks:
+                self._asked = among
+            if among == self._asked:
+                return among[self._pick % len(among)]
+            self._listed = True
+        ranked = sorted(among, key=self._ranks.__getitem__)
+        return next((agent for agent in _picked(self) if agent in among), ranked[0]) if self._asked else ranked[0]
 
     def _agents(self) -> tuple[int, ...]:
         self._listed = True
-        return tuple(self._ranks)
+        return tuple(dict.fromkeys([*_picked(self), *self._ranks]) if self._asked else self._ranks)
 
     def __len__(self) -> int:
         return len(self._ranks)
@@ -58,6 +57,11 @@ class Order(Uncopied, Sequence[int]):
         return repr(self._agents())
 
 
+def _picked(order: Order) -> list[int]:
+    """A probe's answer, if it gave one. It comes first, so that all that the rule learns later agrees with it."""
+    return [order._asked[order._pick % len(order._asked)]] if order._pick is not None and order._asked else []
+
+
 class Probe:
     """Finds a rule's chances under a random order by trying each answer to its one call of `first`."""
 
@@ -70,6 +74,10 @@ class Probe:
     def answers(self) -> int:
         """How many answers the last run's question has. They are equally likely."""
         return len(self.order._asked) or 1
+
+    def asked_about(self) -> tuple[int, ...]:
+        """The agents whose first the last run asked for. Pick k is answered with the kth of them."""
+        return tuple(self.order._asked)
 
     def failed(self) -> bool:
         """Whether the rule learned more about the order than one answer."""

@@ -19,7 +19,6 @@ from mechanisms.model.instances import (
     Rows,
     instance,
     probability_matrix,
-    replaced,
 )
 from mechanisms.rules.definition import Mechanism
 from mechanisms.rules.history import Column, History, Reads, remembered
@@ -29,6 +28,8 @@ from mechanisms.running.runner import Runner
 MOST_CALLS = 2_000_000
 LISTED_BRANCHES = 300
 SAMPLES = 12
+MOST_STATES_A_BRANCH = 20
+"""A branch has a state for each owner. With thousands of agents, those would fill the memory within the budget."""
 
 
 class Execution:
@@ -59,7 +60,7 @@ class Execution:
         changed = copy(self)
         changed.columns = list(self.columns)
         for item, bid in bids.items():
-            changed.columns[item] = Column(replaced(self.columns[item].terms, agent, Rational(bid)))
+            changed.columns[item] = self.columns[item].with_bid(agent, Rational(bid))
         return changed
 
     def of(self, other: Mechanism) -> Execution:
@@ -115,7 +116,7 @@ class Execution:
                     key = index, remembered((*owners, owner), memory)
                     example, so_far = states.get(key) or ((*owners, owner), ZERO)
                     states[key] = example, so_far + probability * share
-                self._afford(len(states) // self.runner.agents - len(draws), len(chances))
+                self._afford(len(states) // min(self.runner.agents, MOST_STATES_A_BRANCH) - len(draws), len(chances))
             chances.append(shares)
         return chances, list(states.values())
 
@@ -136,12 +137,8 @@ class Execution:
                 ]
             if self.runner.reads & Reads.ALLOCATION or not all(choices):
                 return None
-            shares: dict[Owner, Rational] = {}
-            for choice in choices:
-                for owner, share in self._swept(choice).items():
-                    shares[owner] = shares.get(owner, ZERO) + share / len(choices)
-            chances.append(shares)
-            history.add(column, next(iter(shares)))
+            chances.append(_average(list(map(self._swept, choices))))
+            history.add(column, next(iter(chances[-1])))
         return chances
 
     def _by_probing(self, column: Column, history: History) -> list[dict[Owner, Rational]]:
@@ -151,6 +148,25 @@ class Execution:
             probe.answer_with(len(choices))
             choices.append(self.runner.shares(column, history, probe.order))
         return [] if probe is None or probe.failed() else choices
+
+    def follows_a_random_order(self) -> bool:
+        """Whether, under every order that can be drawn, each of these items goes to the first of its bidders."""
+        probe, history = self.runner.probe, History()
+        if probe is None or self.runner.reads & Reads.ALLOCATION:
+            return False
+        for column in self.columns:
+            bidders = tuple(range(self.runner.agents)) if self.runner.chores else column.bidders()
+            choices = []
+            with self.runner.unless_reading(Reads.ALLOCATION):
+                choices = self._by_probing(column, history)
+            if bidders[1:]:
+                follows = probe.asked_about() == bidders and choices == [{agent: ONE} for agent in bidders]
+            else:
+                follows = bool(choices) and all(choice == {bidders[0] if bidders else None: ONE} for choice in choices)
+            if not follows or self.runner.reads & Reads.ALLOCATION:
+                return False
+            history.add(column, next(iter(choices[0])))
+        return True
 
     def sample(self, rng: random.Random) -> Allocation:
         draw, history = self.runner.random_draw(rng), History()
@@ -182,6 +198,16 @@ class Execution:
 
     def _swept(self, choice: dict[Owner, Rational]) -> dict[Owner, Rational]:
         return {owner: share for owner, share in choice.items() if share > self._dust} if self._dust else choice
+
+
+def _average(choices: Sequence[dict[Owner, Rational]]) -> dict[Owner, Rational]:
+    if len(choices) == 1:
+        return choices[0]
+    shares: dict[Owner, Rational] = {}
+    for choice in choices:
+        for owner, share in choice.items():
+            shares[owner] = shares.get(owner, ZERO) + share / len(choices)
+    return shares
 
 
 def pick(shares: Mapping[Owner, Rational], rng: random.Random) -> Owner:
