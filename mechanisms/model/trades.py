@@ -94,10 +94,13 @@ def find_waste(
     utilities: Sequence[Sequence[Rational]], holders: Sequence[Collection[Owner]], *, chores: bool = False
 ) -> Trade | None:
     for item, owners in enumerate(holders):
-        for owner in owners:
-            suspect = chores or owner is None or not utilities[owner][item]
-            if suspect and _is_waste([row[item] for row in utilities], owner, chores):
-                return ((owner, item),)
+        suspects: list[Owner]
+        if chores:
+            suspects = [owner for owner in owners if owner is not None and utilities[owner][item]]
+        else:
+            suspects = [owner for owner in owners if owner is None or not utilities[owner][item]]
+        if suspects and _is_waste([row[item] for row in utilities], suspects[0], chores):  # if one is, all are
+            return ((suspects[0], item),)
     return None
 
 
@@ -107,6 +110,8 @@ def find_trade(
     """An improving trade on known numbers, given who may hold each item."""
     if waste := find_waste(utilities, holders, chores=chores):
         return waste
+    if all(_is_at_its_best(column, owners, chores) for column, owners in zip(zip(*utilities), holders)):
+        return None  # the sum of utilities cannot rise, and so the pairs of agents need not be listed
     if chores:  # the same cycles gain as among goods that are worth one over the costs
         utilities = [[cost and 1 / cost for cost in row] for row in utilities]
     best: dict[tuple[int, int], tuple[Rational, int]] = {}
@@ -122,6 +127,11 @@ def find_trade(
                         return ((giver, item), (taker, returned))
     cycle = _gaining_cycle({edge: rate for edge, (rate, _) in best.items()})
     return tuple((giver, best[giver, taker][1]) for giver, taker in cycle) or None
+
+
+def _is_at_its_best(column: Sequence[Rational], owners: Collection[Owner], chores: bool) -> bool:
+    best = min(column) if chores else max(filter(None, column), default=0)
+    return all(owner is None or column[owner] == best for owner in owners)
 
 
 def _gaining_cycle(rates: dict[tuple[int, int], Rational]) -> list[tuple[int, int]]:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from typing import ClassVar, NamedTuple
 
 from mechanisms.algebra.formulas import Formula, all_of, any_of, zero
 from mechanisms.algebra.rational import ZERO, Rational
-from mechanisms.algebra.terms import Term, total
+from mechanisms.algebra.terms import Positive, Term, never_negative, term_for, total
 from mechanisms.errors import TooLarge
 from mechanisms.model.instances import Chances, Matrix, Owner, probability_matrix
 from mechanisms.model.trades import Table
@@ -17,6 +18,11 @@ from properties.axioms.ex_ante import OnChances, SymbolicChances
 from properties.witness import Witness
 
 MOST_PAIRS = 15_000_000
+PAIRS_FOR_THE_WORST = 500_000
+BREACHES_FOR_THE_WORST = 20_000
+FEW_AGENTS = 8
+MOST_KINDS = 30
+MINE, THEIRS = term_for(Positive("mine")), term_for(Positive("theirs"))
 
 
 class Item(NamedTuple):
@@ -69,38 +75,84 @@ class Additive(OnChances):
         )
 
     def judge(self, utilities: Matrix, chances: Chances) -> Witness | None:
-        breaches = (
-            Breach(self.applies(utilities[i], utilities[k]), i, k if self.pairwise else None, (has, due))
-            for i, k, has, due in self._sums(utilities, chances)
-            if self.standard.missed(has, due)
-        )
+        """The worst violation; or, where there are too many pairs to compare, the worst among the first agents."""
+        sums, breaches = _Sums(self, utilities, chances), list[Breach]()
+        for i in sums.suspects():
+            breaches += [
+                Breach(True, i, k if self.pairwise else None, (has, due))
+                for k, has, due in sums.of(i)
+                if self.standard.missed(has, due) and self.applies(utilities[i], utilities[k])
+            ]
+            if breaches and (sums.pairs > PAIRS_FOR_THE_WORST or len(breaches) > BREACHES_FOR_THE_WORST):
+                break
+            if sums.pairs > MOST_PAIRS:
+                raise TooLarge("there are too many pairs of agents who want the same item")
         witness = worst_of(utilities, breaches, self.standard)
         return witness and replace(witness, probabilities=probability_matrix(chances, len(utilities)))
 
-    def _sums(self, utilities: Matrix, chances: Chances) -> Iterator[tuple[int, int, Term, Term]]:
-        """Real bids are sparse, so each sum starts from a stranger to every item, and is corrected where it is not."""
-        agents = len(utilities)
-        bids = [{agent: Rational(bid) for agent, bid in enumerate(column) if bid} for column in zip(*utilities)]
-        if sum(len(column) ** 2 for column in bids) > MOST_PAIRS:
-            raise TooLarge("there are too many pairs of agents who want the same item")
-        involved = [
+
+class _Sums:
+    """Both sides of an additive axiom, on numbers and for many agents."""
+
+    def __init__(self, axiom: Additive, utilities: Matrix, chances: Chances) -> None:
+        self.axiom = axiom
+        self.agents = len(utilities)
+        self.chances = chances
+        self.bids = [{agent: Rational(bid) for agent, bid in enumerate(column) if bid} for column in zip(*utilities)]
+        self.pairs = 0
+        """How many comparisons have been made."""
+
+    def suspects(self) -> Sequence[int]:
+        """The agents who may fall behind on some item alone. The others cannot in the sum."""
+        if self.agents <= FEW_AGENTS or self.axiom.standard.beyond:
+            return range(self.agents)
+        is_safe = cache(self._is_safe)
+        suspects: set[int] = set()
+        for column, shares in zip(self.bids, self.chances):
+            involved = (column.keys() | shares.keys()) - {None}
+            kinds = {(k in column, shares.get(k, ZERO)) for k in involved}
+            kinds |= {(False, ZERO)} if len(involved) < self.agents else set()
+            unsafe = {
+                chance
+                for chance in {shares.get(i, ZERO) for i in column.keys() - suspects}
+                if len(kinds) > MOST_KINDS or not all(is_safe(chance, *kind) for kind in kinds)
+            }
+            suspects.update(i for i in column if unsafe and shares.get(i, ZERO) in unsafe)
+        return sorted(suspects)
+
+    def _is_safe(self, chance: Rational, they_want_it: bool, their_chance: Rational) -> bool:
+        """Whether one item's margin is 0 or more, whatever the sizes of the two utilities."""
+        item = Item(MINE, chance, THEIRS if they_want_it else ZERO, their_chance, self.agents)
+        if not self.axiom.pairwise:
+            item = item._replace(their_utility=MINE, their_chance=chance)
+        return never_negative(self.axiom.standard.margin(self.axiom.has(item), self.axiom.due(item)))
+
+    @cached_property
+    def _involved(self) -> list[list[tuple[int, Rational, Rational]]]:
+        return [
             [(k, column.get(k, ZERO), shares.get(k, ZERO)) for k in column.keys() | shares.keys() if k is not None]
-            for column, shares in zip(bids, chances)
+            for column, shares in zip(self.bids, self.chances)
         ]
-        for agent in range(agents):
-            base: tuple[Term, Term] = ZERO, ZERO
-            corrections: dict[int, tuple[Term, Term]] = {}
-            for column, shares, others in zip(bids, chances, involved):
-                if (utility := column.get(agent)) is not None:
-                    stranger = Item(utility, shares.get(agent, ZERO), ZERO, ZERO, agents)
-                    has, due = self.has(stranger), self.due(stranger)
-                    base = base[0] + has, base[1] + due
-                    for other, their_utility, their_chance in others:
-                        if (other != agent) == self.pairwise:
-                            item = Item(utility, stranger.chance, their_utility, their_chance, agents)
-                            so_far = corrections.get(other, (ZERO, ZERO))
-                            corrections[other] = so_far[0] + self.has(item) - has, so_far[1] + self.due(item) - due
-            strangers_matter = self.pairwise and self.standard.missed(*base)
-            for other in [k for k in range(agents) if k != agent] if strangers_matter else sorted(corrections):
-                more = corrections.get(other, (ZERO, ZERO))
-                yield agent, other, base[0] + more[0], base[1] + more[1]
+
+    def of(self, agent: int) -> Iterator[tuple[int, Term, Term]]:
+        """Real bids are sparse, so each sum starts from a stranger to every item, and is corrected where it is not."""
+        axiom = self.axiom
+        base: tuple[Term, Term] = ZERO, ZERO
+        corrections: dict[int, tuple[Term, Term]] = {}
+        for column, shares, others in zip(self.bids, self.chances, self._involved):
+            if (utility := column.get(agent)) is None:
+                continue
+            stranger = Item(utility, shares.get(agent, ZERO), ZERO, ZERO, self.agents)
+            has, due = axiom.has(stranger), axiom.due(stranger)
+            base = base[0] + has, base[1] + due
+            rivals = others if axiom.pairwise else [(agent, utility, shares.get(agent, ZERO))]
+            self.pairs += len(rivals)
+            for other, their_utility, their_chance in rivals:
+                if (other != agent) == axiom.pairwise:
+                    item = Item(utility, stranger.chance, their_utility, their_chance, self.agents)
+                    so_far = corrections.get(other, (ZERO, ZERO))
+                    corrections[other] = so_far[0] + axiom.has(item) - has, so_far[1] + axiom.due(item) - due
+        strangers_matter = axiom.pairwise and axiom.standard.missed(*base)
+        for other in [k for k in range(self.agents) if k != agent] if strangers_matter else sorted(corrections):
+            more = corrections.get(other, (ZERO, ZERO))
+            yield other, base[0] + more[0], base[1] + more[1]
