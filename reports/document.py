@@ -126,6 +126,8 @@ class HeatMap:
     caption: str
     probabilities: Matrix
     names: Names
+    agents: Table | None = None
+    """A row for every agent, which is too long for the other formats."""
 
 
 @dataclass(frozen=True)
