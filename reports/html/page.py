@@ -24,6 +24,7 @@ from reports.html.drawings import draw
 from reports.html.markup import Markup, tag
 
 POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+STYLES = ("page.css", "heat_map.css")
 
 
 def render(document: Document) -> str:
@@ -33,7 +34,7 @@ def render(document: Document) -> str:
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
         tag("meta", http_equiv="Content-Security-Policy", content=POLICY),
         tag("title", document.title),
-        tag("style", Markup(files(__package__).joinpath("page.css").read_text(encoding="utf-8"))),
+        tag("style", (Markup(files(__package__).joinpath(name).read_text(encoding="utf-8")) for name in STYLES)),
     )
     record = tag("dl", ((tag("dt", name), tag("dd", value)) for name, value in document.record().items()))
     closed = tag("span", id="closed")  # fixed to the window, so that closing a section scrolls nothing
