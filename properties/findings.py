@@ -76,6 +76,14 @@ class Figure(NamedTuple):
     interval: tuple[float, float] | None = None
 
 
+class Envy(NamedTuple):
+    """Whom an agent envies most, and by how much in expectation."""
+
+    agent: int
+    other: int
+    amount: Figure
+
+
 @dataclass(frozen=True)
 class Check:
     """One property on one instance."""
@@ -103,10 +111,14 @@ class Performance:
     envious: tuple[int, int] | None = None
     sample: Allocation | None = None
     checks: Mapping[str, Check] = field(default_factory=dict)
+    envies: tuple[Envy, ...] = ()
+    """One for each envious agent. Of estimates, only those whose interval is clear of 0."""
 
 
 @dataclass(frozen=True)
 class Audit:
+    """What some mechanisms do on one instance. On chores, utilities, welfare and the optimum are all costs."""
+
     source: str
     names: Names
     arrival: tuple[int, ...]
@@ -115,7 +127,12 @@ class Audit:
     optimum: Fraction
     confidence: float
     results: tuple[Performance, ...]
-    chores: bool = False
+    chores: bool
+    domain: str
+    corner: Matrix
+    """The first few agents' bids for the first few items."""
+    fair_shares: tuple[Fraction, ...]
+    """One nth of each agent's value for all the items."""
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from mechanisms.errors import InputError
@@ -11,15 +12,13 @@ from mechanisms.running.loading import find_mechanisms
 from properties.findings import Audit
 from reports.content.audit import audit_document
 from reports.json_form import audit_form
-from search.auditing.audit import audit
+from search.auditing.audit import audit_bids, axioms_on, checked_samples, source_of
 from search.commands import arguments as shared
 from search.commands.main import run_module
 from search.commands.output import deliver, tell
 from search.commands.status import ANSWERED, NO_ANSWER
 from search.readers import add_reader_options, read_with_options, write_allocation
 from search.work.limits import while_loading
-
-SAMPLES = range(10, 100_001)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -41,16 +40,14 @@ def run(arguments: Namespace) -> int:
     options = shared.options_from(arguments)
     with while_loading(options.timeout):
         mechanisms = find_mechanisms(arguments.mechanism)
-    axioms = [axiom.on(options.domain) for axiom in shared.axioms_from(arguments, options)]
-    if arguments.samples is not None and arguments.samples not in SAMPLES:
-        raise InputError(f"samples is {arguments.samples}; give a whole number from {SAMPLES[0]} to {SAMPLES[-1]:,}")
+        axioms, notes = axioms_on(options.domain, arguments.property or "all")
+    samples = checked_samples(arguments.samples)
     if arguments.allocation and arguments.allocation.resolve() == Path(arguments.data).resolve():
         raise InputError(f"--allocation would overwrite the bids in {arguments.data}; name another file")
     bids = read_with_options(arguments.data, arguments)
-    source = "standard input" if arguments.data == "-" else Path(arguments.data).name
-    if arguments.domain:
-        shared.insist_on_domain(source, bids.utilities, options)
-    found = audit(source, bids, mechanisms, axioms, options, shuffle=arguments.shuffle, samples=arguments.samples)
+    bids = replace(bids, notes=(*bids.notes, *notes))
+    source = source_of(arguments.data)
+    found = audit_bids(source, bids, mechanisms, axioms, options, shuffle=arguments.shuffle, samples=samples)
     evidence = [
         check.counterexample for result in found.results for check in result.checks.values() if check.counterexample
     ]

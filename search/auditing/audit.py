@@ -2,43 +2,114 @@
 
 from __future__ import annotations
 
+import inspect
+import os
 import random
-import time
-from collections import deque
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import TypeVar
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
 
-from mechanisms.errors import DeadEnd, TooLarge, Undecided
-from mechanisms.model.instances import Matrix, size_of
+from mechanisms.errors import InputError
+from mechanisms.model.domains import Domain
+from mechanisms.model.instances import Matrix, whole
+from mechanisms.model.names import look_up, spelling
 from mechanisms.purity.inspection import Inspection
-from mechanisms.rules.definition import Mechanism
+from mechanisms.rules.definition import Mechanism, Rule
+from mechanisms.running.loading import find_mechanism
 from properties.axioms import Axiom
-from properties.findings import Audit, Check, Performance
-from properties.question import Question, explain_dead_end
-from properties.witness import Names, Witness
-from search.answers.results import blank_result, refuted
+from properties.catalogue import PAPERS_NINE, Properties, find_axioms
+from properties.findings import Audit, Performance
+from properties.witness import Names
+from reports.wording import joined
 from search.auditing import figures
 from search.auditing.estimates import CONFIDENCE
-from search.examine.checks import Checker
-from search.fuzz.shrinking import cut_down, still_violated
+from search.auditing.job import Job
 from search.options import Options
-from search.readers import Bids
-from search.work import progress
+from search.readers import Bids, bids_from, read_bids
 from search.work.limits import DIED, run_limited
 from search.work.pool import spread
 
 T = TypeVar("T")
+Named: TypeAlias = Mechanism | Rule | str
 
-ROUNDS_TO_SAMPLE = 100_000
-SAMPLES = range(50, 2001)
-SMALL_ENOUGH_TO_SHOW = 400
+SAMPLES = range(10, 100_001)
+OPTIONS = ("domain", "timeout", "seed", "jobs", "scheduler")
+READER_OPTIONS = tuple(inspect.signature(read_bids).parameters)[1:]
 
 
 def audit(
+    data: Any,
+    mechanisms: Named | Iterable[Named],
+    properties: Properties = "all",
+    *,
+    shuffle: bool = False,
+    samples: int | None = None,
+    **options: Any,
+) -> Audit:
+    """What do the mechanisms do on your own bids, and which properties fail there?
+
+    `data` is a path, a list of rows, a mapping of agents to mappings of items, a numpy array or a pandas DataFrame.
+    The options are the command line's: domain, timeout, seed, jobs, scheduler and scores; and for a path, the others
+    of `read_bids`. Raises InputError for a bad argument or a faulty rule.
+
+    >>> (like,) = audit({"Ann": {"cake": 2, "tea": 1}, "Bob": {"cake": 1, "tea": 2}}, "like", "EFA,PEA").results
+    >>> print(like.welfare.value, like.checks["EFA"].verdict, like.checks["PEA"].verdict)
+    3 holds violated
+    """
+    for name in options.keys() - {*OPTIONS, *READER_OPTIONS}:
+        look_up("option of audit", name, dict.fromkeys((*OPTIONS, *READER_OPTIONS)))
+        raise InputError(f"write the option {name!r} in lower case, with underscores")
+    settings = Options.of(**{name: options.pop(name) for name in OPTIONS if name in options})
+    rules = _mechanisms(mechanisms)
+    axioms, notes = axioms_on(settings.domain, properties)
+    count = checked_samples(samples)
+    if isinstance(data, str | os.PathLike):
+        source, bids = source_of(data), read_bids(data, **options)
+    elif for_files := sorted(options.keys() - {"scores"}):
+        raise InputError(f"{for_files[0]} says how to read a file, and the data is no path; leave it out")
+    else:
+        source, bids = "the data", bids_from(data, **options)
+    bids = replace(bids, notes=(*bids.notes, *notes))
+    return audit_bids(source, bids, rules, axioms, settings, shuffle=shuffle, samples=count)
+
+
+def source_of(path: str | os.PathLike[str]) -> str:
+    return "standard input" if path == "-" else Path(path).name
+
+
+def checked_samples(samples: object) -> int | None:
+    if samples is not None and whole(samples) not in SAMPLES:
+        raise InputError(f"samples is {samples!r}; give a whole number from {SAMPLES[0]} to {SAMPLES[-1]:,}")
+    return whole(samples)
+
+
+def _mechanisms(given: Named | Iterable[Named]) -> list[Mechanism]:
+    entries = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    names = [name for entry in entries for name in (entry.split(",") if isinstance(entry, str) else [entry])]
+    if not names:
+        raise InputError('no mechanism was named; give one like "like", or a list')
+    return [find_mechanism(name) for place, name in enumerate(names) if name not in names[:place]]
+
+
+def axioms_on(domain: Domain, properties: Properties) -> tuple[list[Axiom], list[str]]:
+    """The axioms as the domain reads them; and a note, if `all` stood for some that have no meaning there."""
+    entries = list(properties) if isinstance(properties, Iterable) and not isinstance(properties, str) else [properties]
+    typed = {spelling(name) for entry in entries if isinstance(entry, str) for name in entry.split(",")}
+    implied = {name for name in PAPERS_NINE if "all" in typed and spelling(name) not in typed}
+    axioms, left_out = list[Axiom](), list[str]()
+    for axiom in find_axioms(entries):
+        try:
+            axioms.append(axiom.on(domain))
+        except InputError:
+            if axiom.name not in implied:
+                raise
+            left_out.append(axiom.name)
+    return axioms, [f"Left out, as not defined on the {domain.name} domain: {joined(left_out)}."] * bool(left_out)
+
+
+def audit_bids(
     source: str,
     bids: Bids,
     mechanisms: Sequence[Mechanism],
@@ -48,23 +119,42 @@ def audit(
     shuffle: bool = False,
     samples: int | None = None,
 ) -> Audit:
+    _insist_on_domain(source, bids.utilities, options)
     arrival = list(range(len(bids.items)))
     if shuffle:
         random.Random(options.seed).shuffle(arrival)
     utilities = tuple(_in_order(row, arrival) for row in bids.utilities) if shuffle else bids.utilities
-    job = _Job(utilities, Names(bids.agents, _in_order(bids.items, arrival)), axioms, options.alone(), samples)
+    job = Job(utilities, Names(bids.agents, _in_order(bids.items, arrival)), axioms, options.alone(), samples)
     for mechanism in mechanisms:
         Inspection(mechanism)
     found = spread([partial(job.run, mechanism) for mechanism in mechanisms], options)
     results = [result or job.stopped(Performance(m.name), DIED) for result, m in zip(found, mechanisms)]
     if shuffle:
         results = [_in_file_order(result, sorted(range(len(arrival)), key=arrival.__getitem__)) for result in results]
-    if options.domain.chores:
-        optimum = sum(map(min, zip(*utilities)), Fraction(0))
-    else:
-        optimum = sum((max(filter(None, column), default=Fraction(0)) for column in zip(*utilities)), Fraction(0))
-    names = Names(bids.agents, bids.items)
-    return Audit(source, names, tuple(arrival), bids.notes, optimum, CONFIDENCE, tuple(results), options.domain.chores)
+    optimum, shares = figures.benchmarks(utilities, chores=options.domain.chores)
+    return Audit(
+        source=source,
+        names=Names(bids.agents, bids.items),
+        arrival=tuple(arrival),
+        notes=bids.notes,
+        optimum=optimum,
+        confidence=CONFIDENCE,
+        results=tuple(results),
+        chores=options.domain.chores,
+        domain=options.domain.name,
+        corner=bids.corner().utilities,
+        fair_shares=shares,
+    )
+
+
+def _insist_on_domain(source: str, utilities: Matrix, options: Options) -> None:
+    """A proof on the domain says nothing of data outside it."""
+    if options.domain == Domain(chores=options.domain.chores):
+        return
+    inside, cut_short = run_limited(lambda: [options.domain.contains(utilities)], options.timeout)
+    if not inside:
+        doubt = f"could not be tested, as {cut_short}, against" if cut_short else "is not in"
+        raise InputError(f"{source} {doubt} the {options.domain.name} domain; leave out the domain, or name another")
 
 
 def _in_order(values: Sequence[T], order: Sequence[int]) -> tuple[T, ...]:
@@ -74,86 +164,3 @@ def _in_order(values: Sequence[T], order: Sequence[int]) -> tuple[T, ...]:
 def _in_file_order(result: Performance, places: Sequence[int]) -> Performance:
     rows = result.probabilities and tuple(_in_order(row, places) for row in result.probabilities)
     return replace(result, probabilities=rows, sample=result.sample and _in_order(result.sample, places))
-
-
-@dataclass(frozen=True)
-class _Job:
-    utilities: Matrix
-    names: Names
-    axioms: Sequence[Axiom]
-    options: Options
-    samples: int | None
-
-    def stopped(self, result: Performance, why: str) -> Performance:
-        checks = {axiom.name: result.checks.get(axiom.name) or Check("unknown", why) for axiom in self.axioms}
-        return replace(result, checks=checks, reason=result.reason or (why if result.probabilities is None else ""))
-
-    def run(self, mechanism: Mechanism) -> Performance:
-        result, checks = Performance(mechanism.name), dict[str, Check]()
-
-        def note(report: Performance | tuple[str, Check]) -> None:
-            nonlocal result
-            if isinstance(report, Performance):
-                result = report
-            else:
-                checks[report[0]] = report[1]
-            progress.show(f"{mechanism.name}: {len(checks)} of {len(self.axioms)} properties checked")
-
-        progress.show(f"{mechanism.name}: computing the chances")
-        _, cut_short = run_limited(partial(self._reports, mechanism), self.options.timeout, note)
-        return self.stopped(replace(result, checks=checks), cut_short or result.reason)
-
-    def _reports(self, mechanism: Mechanism) -> Iterator[Performance | tuple[str, Check]]:
-        """The figures, and then one check at a time, so that a time limit keeps what is done."""
-        checker = Checker(mechanism, self.utilities, self.options.domain, self.options.seed, self.names)
-        blank = Performance(mechanism.name)
-        try:
-            yield self._figures(checker, blank)
-            violations = {}
-            for axiom in self.axioms:
-                question = Question(mechanism, axiom, self.options.domain)
-                check, violations[question] = self._check(checker, question)
-                yield axiom.name, check
-        except DeadEnd as end:
-            stuck = explain_dead_end(Witness(self.utilities, allocation=end.owners), self.names)
-            yield replace(blank, reason=f"it is undefined on this data: {stuck}")
-            return
-        except TooLarge as error:
-            yield replace(blank, reason=f"it cannot be run on this data: {error}")
-            return
-        for question, witness in violations.items():
-            if witness and (small := self._cut_down(question, witness)):
-                yield question.axiom.name, small
-
-    def _figures(self, checker: Checker, blank: Performance) -> Performance:
-        rng, deadline = random.Random(self.options.seed), time.monotonic() + self.options.timeout / 2
-        drawn = [checker.run.sample(rng)]
-        blank = replace(blank, sample=drawn[0])
-        if checker.chances is not None:
-            result = figures.exactly(blank, self.utilities, checker.chances)
-            with suppress(TooLarge):
-                result = figures.with_envy(result, checker.worst_envy)
-            return result
-        wanted = self.samples or max(SAMPLES[0], min(SAMPLES[-1], ROUNDS_TO_SAMPLE // len(self.names.items)))
-        while len(drawn) < wanted and (len(drawn) < 2 or time.monotonic() < deadline):
-            drawn.append(checker.run.sample(rng))
-        return figures.estimated(replace(blank, reason=checker.too_large), self.utilities, drawn)
-
-    def _check(self, checker: Checker, question: Question) -> tuple[Check, Witness | None]:
-        try:
-            witness = checker.violation(question)
-        except (Undecided, TooLarge) as doubt:
-            return Check("unknown", str(doubt)), None
-        if witness is None:
-            return Check("holds", "decided exactly, on this instance"), None
-        return Check("violated", question.axiom.explain(witness, self.names)), witness
-
-    def _cut_down(self, question: Question, witness: Witness) -> Check | None:
-        retest = still_violated(question)
-        (cut,) = deque(cut_down(witness, retest), maxlen=1)
-        agents, items = size_of(cut.witness.utilities)
-        if agents * items > SMALL_ENOUGH_TO_SHOW or (confirmed := retest(cut.witness)) is None:
-            return None
-        blank = blank_result(question, self.options.but(agents=agents, items=items))
-        small = refuted(blank, question, confirmed, self.names.only(cut.agents, cut.items))
-        return Check("violated", question.axiom.explain(witness, self.names), small)

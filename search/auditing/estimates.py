@@ -37,6 +37,8 @@ def mean_of(values: Sequence[Rational], jump: Rational) -> Figure:
     """A normal interval, widened for a change of `jump` that is too rare to have been sampled."""
     count = len(values)
     mean = sum(values, Rational(0)) / count
-    variance = float(sum((value - mean) ** 2 for value in values) / max(1, count - 1))
-    half = NormalDist().inv_cdf(1 - _TAIL) * math.sqrt(variance / count) - math.log(_TAIL) * float(jump) / count
+    unit = jump or Rational(1)  # the square of a very large bid is no float
+    variance = float(sum((value - mean) ** 2 for value in values) / max(1, count - 1) / unit**2)
+    error = math.sqrt(variance / count) * float(unit)
+    half = NormalDist().inv_cdf(1 - _TAIL) * error - math.log(_TAIL) * float(jump) / count
     return Figure(Fraction(int(mean.numerator), int(mean.denominator)), (float(mean) - half, float(mean) + half))

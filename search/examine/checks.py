@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
+from itertools import islice
 
 from mechanisms.errors import DeadEnd, TooLarge, Undecided
 from mechanisms.model.domains import GENERAL, Domain
@@ -13,14 +15,18 @@ from mechanisms.model.instances import Allocation, Chances, Matrix, frequencies,
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.executor import Execution
 from properties.axioms import ExPost, Incentive, OnChances
-from properties.catalogue.fairness import EFA
+from properties.axioms.breaches import Breach
+from properties.axioms.ex_post import Definition
+from properties.axioms.views import Bundles
 from properties.question import Question
 from properties.witness import NUMBERED, Names, Witness
 from search.examine.lies import Liar
+from search.examine.selection import Selection, selection_by
 
 BRANCHES = 20_000
 MOST_ALLOCATIONS = 5_000
 CELLS_TO_SAMPLE = 200_000
+BREACHES_TO_COMPARE = 3_000
 
 
 class Checker:
@@ -54,14 +60,14 @@ class Checker:
         return self.run.some_allocations(random.Random(self.seed), samples)
 
     @cached_property
-    def worst_envy(self) -> Witness | None:
-        return EFA.on(self.domain).judge(self.utilities, self._exact())
+    def selection(self) -> Selection | None:
+        return selection_by(self.run.runner.mechanism, chores=self.domain.chores)
 
     @cached_property
     def _liar(self) -> Liar:
-        return Liar(self.run, self.utilities, self._exact(), self.names)
+        return Liar(self.run, self.utilities, self.exact(), self.names)
 
-    def _exact(self) -> Chances:
+    def exact(self) -> Chances:
         if self.chances is None:
             raise Undecided(f"it needs exact probabilities, and {self.too_large}")
         return self.chances
@@ -86,7 +92,7 @@ class Checker:
     def _on_chances(self, axiom: OnChances) -> Witness | None:
         if self.chances is None and (sampled := axiom.judge_sample(self.utilities, frequencies(self.allocations[0]))):
             return sampled
-        return self.worst_envy if axiom.name == EFA.name else axiom.judge(self.utilities, self._exact())
+        return axiom.judge(self.utilities, self.exact())
 
     def witness(self, question: Question) -> Witness | None:
         """A violation, if one can be shown."""
@@ -100,13 +106,22 @@ class Checker:
         if stronger and self.chances and not stronger.judge(self.utilities, self.chances):
             return None
         allocations, complete = self.allocations
-        doubt = "" if complete else f"{len(allocations)} sampled allocations show no violation, and there may be others"
+        doubt = "" if complete else self.only_a_sample()
+        hasty = replace(axiom, definition=partial(_first_breaches, axiom.definition))
         for allocation in allocations:
             try:
-                if witness := axiom.judge(self.utilities, allocation):
+                if witness := hasty.judge(self.utilities, allocation):
                     return witness
             except TooLarge as error:
                 doubt = str(error)
         if doubt:
             raise Undecided(doubt)
         return None
+
+    def only_a_sample(self) -> str:
+        return f"{len(self.allocations[0])} sampled allocations show no violation, and there may be others"
+
+
+def _first_breaches(definition: Definition, view: Bundles) -> Iterable[Breach]:
+    """One would do. The worst of many reads better, but the worst of all is not worth the wait."""
+    return islice((breach for breach in definition(view) if breach.condition), BREACHES_TO_COMPARE)

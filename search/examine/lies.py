@@ -16,14 +16,33 @@ from mechanisms.running.executor import Execution
 from properties.axioms import Incentive, Lie
 from properties.question import Question, explain_dead_end
 from properties.witness import Names, Witness
+from search.examine.selection import Selection
 from search.prove.one_size import Searcher
 
 PROVABLE_CELLS = 20
-CELLS_FOR_IDLE_LIES = 20_000
-"""Up to here, bids for items that the liar does not value are run too. They cannot gain, but may meet a dead end."""
 CALLS_WITH_HISTORY = 30_000
 CALLS_WITHOUT = 2_000_000
+CALLS_WITH_SIZES = 200_000
+"""Fewer, since where the sizes of bids matter, no list of lies is complete."""
 SECONDS_A_QUERY = 2
+
+
+def no_lie_pays(axiom: Incentive, selection: Selection, *, chores: bool) -> bool:
+    """Whether the axiom holds on every instance, for a rule that selects among the bidders by what it reads."""
+    if selection.reads & Reads.BIDS:
+        return False
+    if chores:  # everyone is among the bidders, so a lie can reach the rule only as a past bid
+        return axiom.lies_about == "last" or not selection.reads & Reads.PAST_BIDS
+    if axiom.lies_about != "last" and selection.reads & (Reads.ALLOCATION | Reads.PAST_BIDS):
+        return False
+    # A lie changes its own item alone. There, a bid of 0 gets nothing, and all other bids get the same.
+    lies = (Lie(truth, bid, truth, bid) for truth in (ZERO, ONE) for bid in (ZERO, ONE))
+    return axiom.lies_about == "earlier" or not any(_gains(axiom, lie) for lie in lies)
+
+
+def _gains(axiom: Incentive, lie: Lie) -> bool:
+    margin = known(axiom.margin(lie))
+    return margin != 0 if axiom.equal else margin < 0
 
 
 class Liar:
@@ -40,6 +59,8 @@ class Liar:
 
     def violation(self, question: Question, axiom: Incentive) -> Witness | None:
         """A violation, or None if there is none. Raises Undecided or TooLarge if that cannot be told."""
+        if question.domain.chores and not self.run.runner.reads & (Reads.BIDS | Reads.PAST_BIDS):
+            return None  # on no path does the rule see a cost
         if question.domain.itemwise and not self.run.runner.reads & Reads.HISTORY:
             witness = self._item_by_item(axiom)
             if witness or not self.run.runner.reads & (Reads.HISTORY | Reads.BIDS):
@@ -63,36 +84,42 @@ class Liar:
             raise Undecided(f"no lie gains where the mechanism is defined, but {self._dead_ends[axiom.name]}")
         return None
 
-    def _lies(self, axiom: Incentive, item: int) -> Iterator[tuple[int, Rational]]:
-        """Bids of 0 and above all others first, then one in each gap between the others."""
-        column = self.run.columns[item]
-        only_bidders_care = not axiom.lying(Lie(ZERO, ONE, ONE, ONE))
-        too_many = len(self.utilities) * len(self.honest) > CELLS_FOR_IDLE_LIES
-        for agent in column.bidders() if only_bidders_care and too_many else range(len(self.utilities)):
-            yield agent, ZERO if column.terms[agent] else ONE
-            if self.run.runner.reads & Reads.BIDS:
-                bids = sorted({ZERO, *(Rational(row[item]) for row in self.utilities)})
-                between = ((low + high) / 2 for low, high in pairwise(bids))
-                yield from ((agent, bid) for bid in (bids[-1] + 1, *bids[1:], *between))
+    def _lies(self, axiom: Incentive) -> Iterator[tuple[int, int, Rational]]:
+        """Item, agent and bid. Bids for what the liar does not value come last: they gain least, but can get stuck."""
+        columns = self.run.columns[: -1 if axiom.lies_about == "earlier" else None]
+        for by_bidders in (True, False):
+            for item, column in enumerate(columns):
+                sizes: list[Rational] = []
+                for agent in (agent for agent, bid in enumerate(column.terms) if bool(bid) == by_bidders):
+                    yield item, agent, ZERO if by_bidders else ONE
+                    if self.run.runner.reads & Reads.BIDS:
+                        sizes = sizes or self._sizes(item)
+                        yield from ((item, agent, bid) for bid in sizes)
+
+    def _sizes(self, item: int) -> list[Rational]:
+        """A bid above all others, each of theirs, and one in each gap between them."""
+        bids = sorted({ZERO, *(Rational(row[item]) for row in self.utilities)})
+        return [bids[-1] + 1, *bids[1:], *((low + high) / 2 for low, high in pairwise(bids))]
 
     def _item_by_item(self, axiom: Incentive) -> Witness | None:
         """Without history, a lie about one item changes that item's chances alone."""
-        most = self.run.runner.calls + CALLS_WITHOUT
-        for item, shares in enumerate(self.honest[: -1 if axiom.lies_about == "earlier" else None]):
-            alone = self.run.only(slice(item, item + 1))
-            for agent, bid in self._lies(axiom, item):
-                if self.run.runner.calls > most:
-                    raise TooLarge("there are too many lies to try")
-                with self._noting_dead_end(axiom, agent, item), self.run.runner.unless_reading(Reads.HISTORY):
-                    if (item, agent, bid) not in self._chances:
-                        self._chances[item, agent, bid] = alone.with_bids(agent, {0: bid}).chances()[0].get(agent, ZERO)
-                    truth = alone.columns[0].terms[agent]
-                    margin = known(
-                        axiom.margin(Lie(truth, bid, shares.get(agent, ZERO), self._chances[item, agent, bid]))
+        runner = self.run.runner
+        start = runner.calls
+        alone = [self.run.only(slice(item, item + 1)) for item in range(len(self.honest))]
+        for item, agent, bid in self._lies(axiom):
+            if runner.reads & Reads.HISTORY:
+                return None
+            if runner.calls - start > (CALLS_WITH_SIZES if runner.reads & Reads.BIDS else CALLS_WITHOUT):
+                raise TooLarge("the lies that were tried gain nothing, and there are too many to try them all")
+            with self._noting_dead_end(axiom, agent, item), runner.unless_reading(Reads.HISTORY):
+                if (item, agent, bid) not in self._chances:
+                    self._chances[item, agent, bid] = (
+                        alone[item].with_bids(agent, {0: bid}).chances()[0].get(agent, ZERO)
                     )
-                    gains = margin != 0 if axiom.equal else margin < 0
-                    if gains and axiom.lies_about != "earlier" and (witness := self._judge(axiom, agent, item, bid)):
-                        return witness
+                truth, honest = alone[item].columns[0].terms[agent], self.honest[item].get(agent, ZERO)
+                gains = _gains(axiom, Lie(truth, bid, honest, self._chances[item, agent, bid]))
+                if gains and axiom.lies_about != "earlier" and (witness := self._judge(axiom, agent, item, bid)):
+                    return witness
         return None
 
     @contextmanager
@@ -106,13 +133,12 @@ class Liar:
 
     def _by_rerunning(self, axiom: Incentive) -> Witness | None:
         most = self.run.runner.calls + CALLS_WITH_HISTORY
-        for item in range(len(self.honest)):
-            for agent, bid in self._lies(axiom, item):
-                if self.run.runner.calls > most:
-                    return None
-                with suppress(DeadEnd, TooLarge):
-                    if witness := self._judge(axiom, agent, item, bid):
-                        return witness
+        for item, agent, bid in self._lies(axiom):
+            if self.run.runner.calls > most:
+                return None
+            with suppress(DeadEnd, TooLarge):
+                if witness := self._judge(axiom, agent, item, bid):
+                    return witness
         return None
 
     def _judge(self, axiom: Incentive, agent: int, item: int, bid: Rational) -> Witness | None:

@@ -1,22 +1,24 @@
 import csv
+import doctest
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 from hypothesis import given, settings
 
 from mechanisms import balanced_like
-from mechanisms.catalogue import BUILT_IN
+from mechanisms.errors import InputError
 from mechanisms.model.instances import instance
 from mechanisms.running.executor import Execution
 from properties.catalogue import AXIOMS
 from properties.findings import Performance
-from search.auditing import figures
+from reports.content.decimals import in_decimals
+from search.auditing import audit as audit_module
+from search.auditing import envy, figures
 from search.auditing.audit import audit
 from search.auditing.estimates import proportion_interval
 from search.examine import checks
-from search.options import Options
-from search.readers import Bids
 from search.strategies import instances
 from tests import reference
 
@@ -24,9 +26,8 @@ FOOD = "charity,rice,milk,=eggs\nNorth,1,2,0\nSouth,2,1,1\n<b>East</b>,0,0,3\n"
 
 
 def audited(u, name, properties=AXIOMS, **keywords):
-    names = tuple(f"a{i}" for i in range(len(u))), tuple(f"g{j}" for j in range(len(u[0])))
-    axioms = [AXIOMS[each] for each in properties]
-    return audit("test", Bids(*names, instance(u), ()), [BUILT_IN[name]], axioms, Options(), **keywords).results[0]
+    bids = {f"a{i}": {f"g{j}": value for j, value in enumerate(row)} for i, row in enumerate(u)}
+    return audit(bids, name, list(properties), **keywords).results[0]
 
 
 @pytest.mark.parametrize("name", reference.SIX)
@@ -76,9 +77,9 @@ def test_four_mechanisms_are_exact_at_any_size(name):
 
 def test_sampling_shows_violations_and_never_that_a_property_holds():
     binary = [[min(value, 1) for value in row] for row in large()]
-    result = audited(binary, "balanced-like", ["EFA", "OSP", "BEFP", "PEA", "PEP", "EFP"], samples=50)
+    result = audited(binary, "balanced-like", ["EFA", "SP", "BEFP", "EFP"], samples=50)
     assert (result.exact, result.samples) == (False, 50) and result.welfare.interval
-    assert [check.verdict for check in result.checks.values()] == ["unknown"] * 5 + ["violated"]
+    assert [check.verdict for check in result.checks.values()] == ["unknown"] * 3 + ["violated"]
     assert audited(large(), "balanced-like", ["PEA"], samples=50).checks["PEA"].verdict == "violated"
 
 
@@ -95,7 +96,9 @@ def test_intervals_cover_the_exact_values_at_their_stated_rate():
     hits = {"chance": [], "utility": [], "welfare": [], "envy": []}
     for seed in range(100):
         rng = random.Random(seed)
-        result = figures.estimated(Performance("x"), u, [run.sample(rng) for _ in range(60)])
+        samples = [run.sample(rng) for _ in range(60)]
+        result = figures.estimated(Performance("x"), u, samples)
+        result = replace(result, **envy.estimated(u, samples, chores=False)._asdict())
         cases = [("welfare", result.welfare.interval, sum(own))]
         cases += [("utility", figure.interval, exact) for figure, exact in zip(result.utilities, own)]
         cases += [
@@ -164,7 +167,7 @@ def test_violations_and_the_sample_can_be_saved(cli, food, tmp_path):
 
 def test_a_large_file_gets_a_summary(cli, tmp_path):
     (tmp_path / "large.csv").write_text("\n".join(",".join(map(str, row)) for row in large()))
-    assert len(cli("audit --mechanism like", tmp_path / "large.csv").out.splitlines()) < 40
+    assert len(cli("audit --mechanism like", tmp_path / "large.csv").out.splitlines()) < 55
 
 
 @pytest.mark.parametrize("content", ["3,1\n", "0,0\n0,0\n", "1e300,1\n1,1e-300\n"])
@@ -188,3 +191,89 @@ def test_sp_is_not_said_to_hold_where_a_lie_leads_to_a_dead_end(cli, user_file, 
     ]
     assert [check["verdict"] for check in checks.values()] == ["unknown", "unknown"]
     assert "where the mechanism is defined" in checks["SP"]["explanation"]
+
+
+def test_the_call_takes_any_kind_of_data_and_of_mechanism(food):
+    import numpy
+
+    rows = [[1, 2, 0], [2, 1, 1], [0, 0, 3]]
+    for data in (food, str(food), rows, numpy.array(rows)):
+        found = audit(data, ["like,maximum-like", balanced_like, lambda r: r.bidders[-1]], "EFA")
+        assert [result.welfare.value for result in found.results] == [5, 7, 6, 6]
+    assert audit(food, balanced_like, "EFA").names.agents[0] == "North"
+    assert audit({"Ann": {"tea": "yes"}}, "like", "EFA", scores="yes=5").optimum == 5
+    outcome = doctest.testmod(audit_module)
+    assert outcome.attempted and not outcome.failed
+
+
+@pytest.mark.parametrize(
+    ("keywords", "complaint"),
+    [
+        ({"samples": 2}, "samples is 2"),
+        ({"timeuot": 2}, "did you mean timeout"),
+        ({"engine": "z3"}, "unknown option"),
+        ({"delimiter": ";"}, "no path"),
+        ({"domain": "binary"}, "not in the binary domain"),
+        ({"domain": "chores", "properties": "all,SEFA"}, "no accepted meaning"),
+        ({"mechanisms": []}, "no mechanism"),
+    ],
+)
+def test_the_call_names_a_bad_argument(keywords, complaint):
+    with pytest.raises(InputError, match=complaint):
+        audit([[1, 2], [2, 1]], **{"mechanisms": "like", **keywords})
+
+
+def test_the_figures_on_chores_are_costs(cli, food):
+    command = "audit --domain chores --mechanism online-sd,like"
+    found = cli(command, "--json", food).json
+    dictator, like = found["results"]
+    assert (found["chores"], found["optimum"], like["welfare"], like["envy"]) == (True, "0", "10/3", "0")
+    assert (dictator["envy"], dictator["envies"]) == ("3", [{"agent": 0, "other": 1, "amount": "3"}])
+    assert "SEFA" not in like["checks"] and "SEFA and SEFP" in found["notes"][-1]
+    words = cli(command, food).words
+    assert "like exact 3.33 – 1.33 0.00" in words and "highest cost" in words
+    assert "welfare" not in words and "utility" not in words
+
+
+def test_estimated_envy_on_chores_is_of_the_lighter_load():
+    found = envy.estimated(instance([[1, 2], [1, 1]]), [(0, 0)] * 200, chores=True)
+    assert (found.envious, found.envy.value, len(found.envies)) == ((0, 1), 3, 1)
+
+
+@pytest.mark.parametrize("chores", [False, True])
+@given(instances(agents=range(2, 4), items=range(1, 4)))
+def test_each_agents_envy_is_its_worst(chores, u):
+    chances = Execution(balanced_like, u, chores=chores).chances()
+    found = {each.agent: each.amount.value for each in envy.exactly(u, chances, chores=chores).envies}
+    for i, row in enumerate(u):
+        worths = [sum(value * shares.get(k, 0) for value, shares in zip(row, chances)) for k in range(len(u))]
+        assert found.get(i, 0) == (worths[i] - min(worths) if chores else max(worths) - worths[i])
+
+
+def test_a_corner_is_shown_before_the_results(cli, food, tmp_path):
+    corner = "Bids as read rice milk =eggs North 1 2 0"
+    words = cli("audit --mechanism like", food, "--report", tmp_path / "report.md").words
+    assert 0 < words.index(corner) < words.index("Properties")
+    assert "| North | 1 | 2 | 0 |" in (tmp_path / "report.md").read_text()
+    other = cli("counterexample --mechanism like --property PEA --json --data", food)
+    assert corner in " ".join(other.err.split()) and other.result["verdict"] == "refuted"
+
+
+def test_the_page_names_each_chance_and_lists_each_agent(cli, tmp_path):
+    (tmp_path / "large.csv").write_text("\n".join(",".join(map(str, row)) for row in large()))
+    cli("audit --mechanism online-sd --property EFA", tmp_path / "large.csv", "--report", tmp_path / "report.html")
+    page, item = (tmp_path / "report.html").read_text(), large()[0].index(2) + 1
+    assert f"<title>agent 1, o{item}: 1.00</title>" in page and "<bdi>o60</bdi>" in page
+    assert all(f'<th scope="row">agent {i}</th>' in page for i in range(1, 41))
+
+
+@pytest.mark.parametrize(
+    ("exact", "shown"),
+    [
+        ("Room 12 has 1/3, which is less than 1/2 times 12", "Room 12 has 0.33, which is less than 1/2 times 12.00"),
+        ("in 600 items, o1 goes from 1000 to 1000001/1000", "in 600 items, o1 goes from 1,000.000 to 1,000.001"),
+        ("at rules.py:12, 1/3000 > 0", "at rules.py:12, 0.0003 > 0.00"),
+    ],
+)
+def test_amounts_become_decimals_and_names_stay(exact, shown):
+    assert in_decimals(exact, ["Room 12", "Room 1"]) == shown

@@ -1,0 +1,49 @@
+"""What the prover's arguments for any number of items say about one instance."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from mechanisms.algebra.solver import patience
+from mechanisms.errors import Impure, RuleError, TooLarge, Undecided
+from mechanisms.model.domains import Domain
+from mechanisms.model.instances import Matrix
+from properties.question import Question
+from search.prove.one_size import SECONDS_A_QUERY, Searcher
+
+MOST_AGENTS = 5
+"""For a proof at the data's own size. The paths of one round grow exponentially with the agents."""
+AGENTS_FOR_COMPARISON = range(2, 4)
+NARROWER = (Domain(positive=True), Domain(identical=True), Domain(binary=True))
+
+
+def narrowed(question: Question, utilities: Matrix) -> Question:
+    """On the smallest built-in domain that holds the data, where more is true. Lies stay as free as they were."""
+    domain = question.domain
+    for part in NARROWER if domain.itemwise and question.lies == "any" else ():
+        if all(map(part.has_form, zip(*utilities))):
+            domain &= part
+    return replace(question, domain=domain)
+
+
+def argument_for(question: Question, agents: int) -> str | None:
+    """Why the property holds for exactly this many agents and any number of items, or None."""
+    if not 2 <= agents <= MOST_AGENTS:
+        return None
+    try:
+        with patience(SECONDS_A_QUERY):
+            searcher = Searcher(question, agents)
+            return searcher.for_any_items() if searcher.is_clean(1) else None
+    except Impure:
+        raise
+    except (Undecided, TooLarge, RuleError):  # a rule that was written for the data may fail on other bids
+        return None
+
+
+def fewer_agents_proved(question: Question, agents: int) -> Iterator[int]:
+    """2, 3 and so on, for as long as the property is proved for any number of items."""
+    for fewer in AGENTS_FOR_COMPARISON:
+        if fewer >= agents or argument_for(question, fewer) is None:
+            return
+        yield fewer
