@@ -132,7 +132,8 @@ def atlas_form(atlas: Atlas) -> dict[str, Any]:
 def audit_form(audit: Audit) -> dict[str, Any]:
     head = {"agents": audit.names.agents, "items": audit.names.items, "arrival": audit.arrival, "notes": audit.notes}
     results = [_performance_form(result, audit.confidence) for result in audit.results]
-    return {"format": FORMAT, **plain(head), "optimum": str(audit.optimum), "results": results}
+    setting = {"domain": audit.domain, "chores": audit.chores, "fair_shares": audit.fair_shares}
+    return {"format": FORMAT, **plain(head | setting), "optimum": str(audit.optimum), "results": results}
 
 
 def _performance_form(result: Performance, confidence: float) -> dict[str, Any]:
@@ -148,6 +149,7 @@ def _performance_form(result: Performance, confidence: float) -> dict[str, Any]:
         "welfare": plain(value(result.welfare)),
         "envy": plain(value(result.envy)),
         "envious": plain(result.envious),
+        "envies": [{"agent": i, "other": k, "amount": str(amount.value)} for i, k, amount in result.envies],
         "sample": plain(result.sample),
     }
     if result.samples and result.probabilities:
@@ -161,6 +163,7 @@ def _performance_form(result: Performance, confidence: float) -> dict[str, Any]:
             "expected_utilities": [figure.interval for figure in result.utilities],
             "welfare": result.welfare and result.welfare.interval,
             "envy": result.envy and result.envy.interval,
+            "envies": [envy.amount.interval for envy in result.envies],
         }
     form["checks"] = {
         name: {"verdict": check.verdict, "explanation": check.explanation}
