@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -11,7 +10,6 @@ from mechanisms.errors import show_matrix
 from mechanisms.model.domains import DOMAINS, Domain, built_in_domain
 from mechanisms.model.instances import Size, largest
 from properties.catalogue import AXIOMS
-from properties.findings import Figure
 from properties.verdicts import Result
 
 
@@ -111,16 +109,3 @@ def rounded(value: Fraction | float) -> str:
 def amount(value: Fraction) -> str:
     """Exact where that is short."""
     return str(value) if value.denominator < 1000 and abs(value) < 10**12 else f"≈{rounded(value)}"
-
-
-def figure(number: Figure | None) -> str:
-    if number is None:
-        return "–"
-    if number.interval is None:
-        return str(number.value) if number.value.denominator == 1 else rounded(number.value)
-    return f"≈{rounded(number.value)} ± {rounded(number.interval[1] - float(number.value))}"
-
-
-def shortened(text: str) -> str:
-    """With fractions of many digits, which real data gives, rounded for reading."""
-    return re.sub(r"(?<![\w/])\d+/[1-9]\d{3,}(?![\w/])", lambda found: amount(Fraction(found[0])), text)
