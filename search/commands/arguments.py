@@ -15,6 +15,7 @@ from properties.axioms import Axiom
 from properties.catalogue import find_axioms
 from properties.verdicts import Verdict
 from properties.witness import Names, Witness
+from reports.content.audit import corner_table
 from reports.formats import report_path
 from search.commands.output import tell
 from search.options import ENGINES, FUZZED_BY_DEFAULT, LIES, PROVED_BY_DEFAULT, Options
@@ -109,7 +110,13 @@ def data_from(arguments: Namespace) -> list[tuple[Witness, Names]]:
     """The user's instance, if one was given."""
     if arguments.data is None:
         return []
+    from reports.text import as_text
+
     bids = read_with_options(arguments.data, arguments)
     for note in bids.notes:
         tell(note)
-    return [(Witness(bids.utilities), Names(bids.agents, bids.items))]
+    names = Names(bids.agents, bids.items)
+    chores = "chores" in (getattr(arguments, "domain", None) or "").split(",")
+    for line in as_text([corner_table(bids.corner().utilities, names, chores=chores)]).splitlines():
+        tell(line)
+    return [(Witness(bids.utilities), names)]
