@@ -1,15 +1,10 @@
 """Whole commands, start-up included, each against its target."""
 
-import csv
 import json
-import random
-import tempfile
 import time
-from pathlib import Path
 
 from benchmarks.measure import measure
 from mechanisms import Allocator, balanced_like, like
-from search.readers import read_bids
 
 PROVE = "counterexample --engine z3 --timeout 600 --mechanism"
 WORK = [
@@ -54,25 +49,6 @@ def proofs():
     alone, together = (run(f"{LONG_PROOF} --jobs {jobs}", "proved") for jobs in (1, 2))
     figure = f"{alone.seconds / together.seconds:.2f} × ({alone.seconds:.0f} s, {together.seconds:.0f} s)"
     yield row("adaptive-sd's SP at 3 × 5, `--jobs 2` against `--jobs 1`", "1.6 ×", alone, figure)
-
-
-def audits(bids):
-    """On the given file, or on made-up bids of the size and sparsity of a large conference's."""
-    rng = random.Random(0)
-    rows = read_bids(bids).utilities if bids else [rng.choices((0, 1, 2), (52, 1, 1), k=526) for _ in range(667)]
-    runs = []
-    with tempfile.TemporaryDirectory() as folder:
-        for copies in (1, 10):
-            path = Path(folder, "bids.csv")
-            with path.open("w", newline="") as file:
-                csv.writer(file).writerows(list(each) * copies for each in rows)
-            runs.append(measure("search.audit", bids if bids and copies == 1 else path, "--mechanism", "like"))
-            assert "exact" in runs[-1].output and "unknown" not in runs[-1].output
-    source = Path(bids).name if bids else "made-up bids"
-    yield row(f"Audit of Like on {source}, {len(rows)} × {len(rows[0])}", "5 s, 500 MB", runs[0])
-    yield row(
-        "The same with ten times the items", "12 × as long", runs[1], f"{runs[1].seconds / runs[0].seconds:.1f} ×"
-    )
 
 
 def allocators():

@@ -5,7 +5,7 @@ import os
 import platform
 from importlib.metadata import version
 
-from benchmarks import commands, ticks
+from benchmarks import audits, commands, ticks
 from benchmarks.measure import table
 
 if __name__ == "__main__":
@@ -13,7 +13,7 @@ if __name__ == "__main__":
     parser.add_argument("--cutoff", type=float, default=60, help="seconds for the plain encoding and CrossHair")
     parser.add_argument("--bids", help="a file of real bids for the audit, in place of made-up ones")
     arguments = parser.parse_args()
-    rows = [*commands.proofs(), *commands.audits(arguments.bids), *commands.allocators()]
+    rows = [*commands.proofs(), *audits.audits(arguments.bids), *commands.allocators()]
     summary, each_tick = ticks.report(arguments.cutoff)
     libraries = ", ".join(f"{name} {version(name)}" for name in ("z3-solver", "crosshair-tool"))
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}.\n")
