@@ -87,7 +87,8 @@ class Job:
         else:
             yield figures.exactly(blank, self.utilities, checker.chances)
         steps: dict[str | None, Step[Report]] = {None: partial(self._envies, checker, drawn)}
-        steps |= {axiom.name: partial(self._checks, checker, mechanism, axiom) for axiom in self.axioms}
+        for axiom in sorted(self.axioms, key=lambda axiom: axiom.about_lies):  # the slowest get what the others leave
+            steps[axiom.name] = partial(self._checks, checker, mechanism, axiom)
         for name, report in in_turns(steps, deadline):
             if not isinstance(report, Stopped):
                 yield report

@@ -20,7 +20,7 @@ from properties.axioms.ex_post import Definition
 from properties.axioms.views import Bundles
 from properties.question import Question
 from properties.witness import NUMBERED, Names, Witness
-from search.examine.lies import Liar
+from search.examine.lies import Liar, no_lie_pays
 from search.examine.selection import Selection, selection_by
 
 BRANCHES = 20_000
@@ -63,6 +63,9 @@ class Checker:
     def selection(self) -> Selection | None:
         return selection_by(self.run.runner.mechanism, chores=self.domain.chores)
 
+    def is_proof_against_lies(self, axiom: Incentive) -> bool:
+        return self.selection is not None and no_lie_pays(axiom, self.selection, chores=self.domain.chores)
+
     @cached_property
     def _liar(self) -> Liar:
         return Liar(self.run, self.utilities, self.exact(), self.names)
@@ -74,7 +77,9 @@ class Checker:
 
     def violation(self, question: Question) -> Witness | None:
         """A violation, or None if the property holds. Raises Undecided or TooLarge if neither can be shown."""
-        witness = self._violation(question)
+        return self._beyond_rounding(question, self._violation(question))
+
+    def _beyond_rounding(self, question: Question, witness: Witness | None) -> Witness | None:
         if witness and not question.axiom.beyond_rounding(self.run.only(slice(len(witness.utilities[0]))), witness):
             raise Undecided("it fails only by a gap that the rounding of floats can explain")
         return witness
@@ -97,7 +102,12 @@ class Checker:
     def witness(self, question: Question) -> Witness | None:
         """A violation, if one can be shown."""
         with suppress(Undecided, TooLarge, DeadEnd):
-            found = self.violation(question)
+            if not isinstance(question.axiom, Incentive):
+                found = self.violation(question)
+            elif self.is_proof_against_lies(question.axiom):
+                return None
+            else:
+                found = self._beyond_rounding(question, self._liar.witness(question, question.axiom))
             return found if found and question.admits(found) and (found.better or not found.trade) else None
         return None
 

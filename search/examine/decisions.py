@@ -16,8 +16,7 @@ from properties.question import Question
 from properties.witness import Witness
 from search.examine import proofs
 from search.examine.checks import Checker
-from search.examine.lies import no_lie_pays
-from search.examine.shares import MaximinShares, egalitarian_violation
+from search.examine.shares import MaximinShares, Shortfall, egalitarian_violation
 
 MOST_FOR_EXACT_SHARES = 12
 """Agents or items. Beyond, bounds are tried first."""
@@ -53,7 +52,7 @@ def _by_running(checker: Checker, question: Question) -> Decision:
 def _by_structure(checker: Checker, axiom: Axiom) -> Decision | None:
     """From what the rule is, where its outcomes or the lies are too many to list."""
     chores, selection = checker.domain.chores, checker.selection
-    if isinstance(axiom, Incentive) and selection and no_lie_pays(axiom, selection, chores=chores):
+    if isinstance(axiom, Incentive) and checker.is_proof_against_lies(axiom):
         why = "no cost that a lie could change" if chores else "who bids and not how much, and picks only bidders"
         return Decision("holds", f"the rule's source shows that it sees {why}; so no lie gains, at any size")
     stronger = axiom.implied_by if isinstance(axiom, ExPost) else None
@@ -97,9 +96,15 @@ def _by_bounds(checker: Checker, axiom: Axiom) -> Decision | None:
         return None
     if found is None:
         return Decision("holds", EXACTLY)
-    if checker.run.rounding:
-        raise Undecided("it seems to fail, but the rule rounds floats, which may explain that")
+    if checker.run.rounding and not _is_beyond_rounding(checker, found):
+        raise Undecided("it fails only by a gap that the rounding of floats can explain")
     return Decision("violated", found.explanation, wronged=found.agent)
+
+
+def _is_beyond_rounding(checker: Checker, found: Shortfall) -> bool:
+    if found.allocation is not None:
+        return checker.run.without_dust().can_return(found.allocation)
+    return found.gap > checker.run.rounding * sum(checker.utilities[found.agent])
 
 
 def _by_proof(checker: Checker, question: Question, doubt: str) -> Iterator[Decision]:

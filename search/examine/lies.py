@@ -79,15 +79,23 @@ class Liar:
             return witness
         raise Undecided("the lies that were tried gain nothing, and there are too many to try them all")
 
+    def witness(self, question: Question, axiom: Incentive) -> Witness | None:
+        """As `violation`, but None says nothing, so the many lies that could only meet a dead end are spared."""
+        if question.domain.itemwise and not axiom.equal and not self.run.runner.reads & Reads.HISTORY:
+            witness = self._item_by_item(axiom, idle=False)
+            if witness or not self.run.runner.reads & (Reads.HISTORY | Reads.BIDS):
+                return witness
+        return self.violation(question, axiom)
+
     def _none_if_defined(self, axiom: Incentive) -> Witness | None:
         if axiom.name in self._dead_ends:
             raise Undecided(f"no lie gains where the mechanism is defined, but {self._dead_ends[axiom.name]}")
         return None
 
-    def _lies(self, axiom: Incentive) -> Iterator[tuple[int, int, Rational]]:
-        """Item, agent and bid. Bids for what the liar does not value come last: they gain least, but can get stuck."""
+    def _lies(self, axiom: Incentive, *, idle: bool = True) -> Iterator[tuple[int, int, Rational]]:
+        """Item, agent and bid. The `idle` lies, bids for what the liar does not value, come last."""
         columns = self.run.columns[: -1 if axiom.lies_about == "earlier" else None]
-        for by_bidders in (True, False):
+        for by_bidders in (True, False) if idle else (True,):
             for item, column in enumerate(columns):
                 sizes: list[Rational] = []
                 for agent in (agent for agent, bid in enumerate(column.terms) if bool(bid) == by_bidders):
@@ -101,12 +109,12 @@ class Liar:
         bids = sorted({ZERO, *(Rational(row[item]) for row in self.utilities)})
         return [bids[-1] + 1, *bids[1:], *((low + high) / 2 for low, high in pairwise(bids))]
 
-    def _item_by_item(self, axiom: Incentive) -> Witness | None:
+    def _item_by_item(self, axiom: Incentive, *, idle: bool = True) -> Witness | None:
         """Without history, a lie about one item changes that item's chances alone."""
         runner = self.run.runner
         start = runner.calls
         alone = [self.run.only(slice(item, item + 1)) for item in range(len(self.honest))]
-        for item, agent, bid in self._lies(axiom):
+        for item, agent, bid in self._lies(axiom, idle=idle):
             if runner.reads & Reads.HISTORY:
                 return None
             if runner.calls - start > (CALLS_WITH_SIZES if runner.reads & Reads.BIDS else CALLS_WITHOUT):

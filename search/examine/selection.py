@@ -11,8 +11,9 @@ import ast
 import builtins
 import linecache
 from enum import Enum, auto
+from fractions import Fraction
 from types import CodeType, FunctionType
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from mechanisms.rules.definition import Mechanism
 from mechanisms.rules.history import Reads
@@ -44,7 +45,7 @@ def selection_by(mechanism: Mechanism, *, chores: bool) -> Selection | None:
         returned = reader.returned_by(mechanism.rule)
     except _NotUnderstood:
         return None
-    return Selection(reader.reads) if returned.kind in (Kind.BIDDER, Kind.BIDDERS) else None
+    return Selection(reader.reads) if returned.kind in (Kind.BIDDER, Kind.BIDDERS, Kind.SHARES) else None
 
 
 class _NotUnderstood(Exception):
@@ -56,6 +57,8 @@ class Kind(Enum):
     BIDDERS = auto()
     """A list or tuple of at least one bidder, with none twice."""
     BIDDER = auto()
+    SHARES = auto()
+    """A mapping that gives some bidders equal chances."""
     NUMBER = auto()
     NUMBERS = auto()
     """A tuple of them."""
@@ -139,9 +142,11 @@ class _Reader:
                 return Value(Kind.BIDDERS, ("only", self._of_kind(only, scope, Kind.BIDDER)))
             case ast.ListComp():
                 return self._filtered(node, scope)
+            case ast.DictComp():
+                return self._equal_shares(node, scope)
             case ast.Call(ast.Attribute(owner, method), [argument], []):
                 return self._method(owner, method, argument, scope)
-            case ast.Call(ast.Name(name), [argument], keywords) if name not in scope:
+            case ast.Call(ast.Name(name), [argument], keywords):
                 return self._call(name, argument, keywords, scope)
         raise _NotUnderstood
 
@@ -155,9 +160,26 @@ class _Reader:
                     return Value(Kind.BIDDER, ("first", self._bidders(argument, scope)))
         raise _NotUnderstood
 
+    def _global(self, name: str, scope: Scope) -> object:
+        if name in scope:
+            raise _NotUnderstood
+        home: Any = self._functions[-1]
+        return home.__globals__.get(name, home.__builtins__.get(name))
+
+    def _equal_shares(self, node: ast.DictComp, scope: Scope) -> Value:
+        """`{i: Fraction(1, len(some)) for i in some}`."""
+        match node.key, node.value, node.generators:
+            case ast.Name(agent), ast.Call(ast.Name(divide), [one, ast.Call(ast.Name(size), [some], [])], []), [loop]:
+                variable, among = self._loop(loop, scope)
+                inside = scope | {variable: Value(Kind.HIDDEN)}
+                is_share = self._global(divide, inside) is Fraction and self._global(size, inside) is len
+                is_each = agent == variable and not loop.ifs and self._value(some, inside) == among
+                if is_share and is_each and ast.unparse(one) == "1":
+                    return Value(Kind.SHARES, ("equal", among))
+        raise _NotUnderstood
+
     def _call(self, name: str, argument: ast.expr, keywords: list[ast.keyword], scope: Scope) -> Value:
-        home = self._functions[-1]
-        called = home.__globals__.get(name, home.__builtins__.get(name))
+        called = self._global(name, scope)
         if called is not getattr(builtins, name, None):  # one rule may be written in terms of another
             if keywords or self._value(argument, scope) != ROUND:
                 raise _NotUnderstood

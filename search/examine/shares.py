@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mechanisms.algebra.rational import ONE, ZERO, Rational
+from mechanisms.algebra.terms import known
 from mechanisms.errors import TooLarge, Undecided
 from mechanisms.model.instances import Allocation, Chances, Matrix, Owner
 from mechanisms.model.splits import best_split, bracket_best_split, bracket_maximin, maximin
@@ -15,7 +16,9 @@ from properties.witness import Names
 
 class Shortfall(NamedTuple):
     agent: int
+    gap: Rational
     explanation: str
+    allocation: Allocation | None = None
 
 
 def expected_utilities(utilities: Matrix, chances: Chances) -> list[Rational]:
@@ -75,7 +78,7 @@ class MaximinShares:
             f"in {self.names.allocation(allocation)}, {self.names.agent(agent)} {verb} {has}, which is "
             f"{self.standard.falls_short} {due}; its maximin share is {bound} that, as a split of the items shows"
         )
-        return Shortfall(agent, words)
+        return Shortfall(agent, -known(self.standard.margin(has, due)), words, allocation)
 
 
 def egalitarian_violation(utilities: Matrix, chances: Chances, standard: Standard, names: Names) -> Shortfall | None:
@@ -95,4 +98,4 @@ def egalitarian_violation(utilities: Matrix, chances: Chances, standard: Standar
     agent = expected.index(has)
     verb, everyone = ("expects a cost of", "nobody bears more") if standard.chores else ("expects", "nobody has less")
     words = f"{names.agent(agent)} {verb} {has}, which is {standard.falls_short} {due}; in some allocation, {everyone}"
-    return Shortfall(agent, words)
+    return Shortfall(agent, -known(standard.margin(has, due)), words)

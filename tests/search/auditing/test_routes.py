@@ -26,6 +26,8 @@ from search.strategies import instances
 from tests.search.auditing.test_audit import large
 
 FEWEST = "fewest = min(r.count(i) for i in r.bidders)"
+POOREST = "[i for i in r.bidders if r.count(i) == fewest]"
+FRACTIONS = "from fractions import Fraction\n"
 
 
 def source(*lines, draw=None):
@@ -43,10 +45,11 @@ def verdicts(*arguments, **keywords):
 @pytest.mark.parametrize(
     "text",
     [
-        source(FEWEST, "return [i for i in r.bidders if r.count(i) == fewest]"),
+        source(FEWEST, f"return {POOREST}"),
         source("return [a for a in r.bidders if max(-r.count(k) for k in r.bidders) == -r.count(a)]"),
         source("return min(r.bidders, key=lambda i: (r.utility(i), -i))"),
         source("keen = [i for i in r.agents if r.bids[i] > 0]", "return sorted(keen, key=r.count)[0]"),
+        FRACTIONS + source(FEWEST, f"some = {POOREST}", "return {i: Fraction(1, len(some)) for i in some}"),
         "from mechanisms import balanced_like\nrule = lambda r: balanced_like(r)",
     ],
 )
@@ -58,14 +61,14 @@ def test_a_rule_that_picks_among_the_bidders_is_osp_at_any_size(rule, text):
 @pytest.mark.parametrize(
     "text",
     [
-        source("fewest = min(r.count(i) for i in r.agents)", "return [i for i in r.bidders if r.count(i) == fewest]"),
+        source("fewest = min(r.count(i) for i in r.agents)", f"return {POOREST}"),
         source(FEWEST, "return [i for i in r.agents if r.count(i) == fewest]"),
         source(FEWEST, "return [i for i in r.bidders if r.utility(i) == fewest]"),
         source(FEWEST, "return [i for i in r.bidders if r.count(i) == fewest + 1]"),
         source(FEWEST, "return [i for i in r.bidders if r.count(i) != fewest]"),
         source(FEWEST, "return [0 for i in r.bidders if r.count(i) == fewest]"),
         source(FEWEST, "return [i for i in r.bidders if r.count(i) == fewest if i]"),
-        source(FEWEST, "fewest = 7", "return [i for i in r.bidders if r.count(i) == fewest]"),
+        source(FEWEST, "fewest = 7", f"return {POOREST}"),
         source(FEWEST, "return [i for i in [r.bidders[0]] if r.count(i) == fewest]"),
         source(FEWEST, "return fewest"),
         source("return [i for i in r.bidders if i + i == min(i + k for k in r.bidders)]"),
@@ -76,7 +79,10 @@ def test_a_rule_that_picks_among_the_bidders_is_osp_at_any_size(rule, text):
         source("return r.bidders[0] + 1"),
         source("return r.draw.first(r.bidders)"),
         source("if r.count(0) == 50:", "    return 0", "return r.bidders"),
-        "min = sum\n" + source(FEWEST, "return [i for i in r.bidders if r.count(i) == fewest]"),
+        FRACTIONS + source(FEWEST, f"some = {POOREST}", "return {i: Fraction(1, len(r.bidders)) for i in some}"),
+        FRACTIONS + source("return {i: Fraction(1, len(r.bidders)) for i in r.bidders if i}"),
+        FRACTIONS + source("return {i: Fraction(0, len(r.bidders)) for i in r.bidders}"),
+        "min = sum\n" + source(FEWEST, f"return {POOREST}"),
         "def make(min):\n    return lambda r: min(r.bidders)\nrule = make(len)",
         "other, rule = lambda r: r.bidders, lambda r: r.agents",
         "def rule(r):\n    return rule(r)",
@@ -148,7 +154,7 @@ def test_a_dictator_who_bears_a_chore_that_is_free_for_another_is_not_efficient(
 def test_a_proof_counts_only_at_the_datas_number_of_agents(rule, monkeypatch):
     monkeypatch.setattr(checks, "BRANCHES", 0)
     lines = ["if len(r.agents) > 3 and r.count(0) == 999 and 0 not in r.bidders:", "    return 0", FEWEST]
-    moody = rule(source(*lines, "return [i for i in r.bidders if r.count(i) == fewest]"))
+    moody = rule(source(*lines, f"return {POOREST}"))
     assert "proved for 3 agents" in checked(large(3, 30), moody, "OSP")["OSP"].explanation
     for agents in (4, 40):
         found = checked(large(agents, 30), moody, "OSP")["OSP"]
@@ -223,3 +229,17 @@ def test_a_column_with_one_bid_changed_is_as_if_made_afresh(bids, agent, bid):
     assert column.numbers == tuple(bids)
     changed, afresh = column.with_bid(agent, Rational(bid)), Column.of([*bids[:agent], bid, *bids[agent + 1 :]])
     assert (changed.terms, changed.bidders(), changed.numbers) == (afresh.terms, afresh.bidders(), afresh.numbers)
+
+
+def test_a_shortfall_that_floats_can_explain_is_doubt(rule):
+    nearly_even = rule("rule = lambda r: {0: 0.5 - 1e-13, 1: 0.5 + 1e-13}")
+    uneven = rule("rule = lambda r: {0: 2**-0.5, 1: 1 - 2**-0.5}")
+    assert verdicts([[1] * 14] * 2, nearly_even, "EGALITARIAN") == ["unknown"]
+    assert verdicts([[1] * 14] * 2, uneven, "EGALITARIAN,MMS") == ["violated"] * 2
+
+
+def test_with_known_totals_a_lie_moves_every_bid():
+    bids = [[Fraction(value, sum(row)) for value in row] for row in large(8, 12)]
+    assert verdicts(bids, "like", "SP", domain="normalized") == ["holds"]
+    assert verdicts(bids, "maximum-like", "SP", domain="normalized") == ["violated"]
+    assert "OSP" not in checked(bids, "online-sd", "all", domain="normalized")
