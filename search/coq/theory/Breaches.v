@@ -103,7 +103,8 @@ Definition breaks s x b (v : qtable) (a : allocation) (w : breach) : bool :=
 Ltac by_the_miss A := match goal with H : missed _ _ _ _ = true |- _ =>
   apply (missed_sound _ _ _ _ _ A H); autorewrite with real; rewrite ?real_share by assumption end.
 
-Lemma breaks_sound s x b alpha v a w : admits s b alpha -> breaks s x b v a w = true -> ~ condition s x alpha (reals v) a.
+Lemma breaks_sound s x b alpha v a w :
+  admits s b alpha -> breaks s x b v a w = true -> ~ condition s x alpha (reals v) a.
 Proof.
   intros A H holds. destruct w as [i k t advice]. unfold breaks, rivals in H.
   destruct x; simpl in holds; decode; try specialize (holds i k ltac:(easy) ltac:(easy) ltac:(easy)); cbv beta in holds.
@@ -136,5 +137,6 @@ Lemma ruled_out_sound s M axioms place v a w :
 Proof.
   unfold ruled_out. rewrite Forall_forall. intros all.
   destruct nth_error as [[[] b]|] eqn:found; try discriminate. intros [?%is_within_sound broken]%andb_prop ?.
-  destruct (all _ (nth_error_In _ _ found)) as (alpha & A & holds). now apply (breaks_sound _ _ _ _ _ _ _ A broken), holds.
+  destruct (all _ (nth_error_In _ _ found)) as (alpha & A & holds).
+  now apply (breaks_sound _ _ _ _ _ _ _ A broken), holds.
 Qed.

@@ -16,7 +16,8 @@ Lemma chances_total s M v j :
   online s M -> well_formed s v -> (j < length v)%nat -> sum (owners s) (fun o => chances s M v o j) = 1.
 Proof.
   intros. unfold chances, chance. rewrite sum_swap, <- (lottery_total s M v) by easy.
-  apply sum_ext. intros a [size listed]%in_allocations. etransitivity; [|apply (sum_pick s (owner_of a j) (fun _ => M v a))].
+  apply sum_ext. intros a [size listed]%in_allocations.
+  etransitivity; [|apply (sum_pick s (owner_of a j) (fun _ => M v a))].
   - apply sum_ext. intros o _. destruct (same_spec o (owner_of a j)), (same_spec (owner_of a j) o); congruence.
   - rewrite Forall_forall in listed. apply listed, nth_In. unfold owner in *. lia.
 Qed.

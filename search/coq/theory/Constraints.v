@@ -29,7 +29,8 @@ Definition comparison_facts s b has due : list fact :=
   match b with
   | Exactly f => [(NotBelowZero, margin s f has due)]
   | Beyond f =>
-      provided (never_negative due) [(if has_positive_constant due then AboveZero else NotBelowZero, margin s f has due)]
+      provided (never_negative due)
+        [(if has_positive_constant due then AboveZero else NotBelowZero, margin s f has due)]
   end.
 
 Definition same_bids (u v : qtable) i k (some_items : list nat) :=
@@ -44,7 +45,8 @@ Definition lie_facts s c x i (u v : qtable) : list fact :=
   let honest := chance_form s c u (Some i) j in
   let lying := chance_form s c v (Some i) j in
   let only_last := same_bids u v i i (seq 0 j) in
-  let no_gain := comparison_facts s (Exactly 1) (weighted_form s c u i (qentry u i)) (weighted_form s c v i (qentry u i)) in
+  let no_gain :=
+    comparison_facts s (Exactly 1) (weighted_form s c u i (qentry u i)) (weighted_form s c v i (qentry u i)) in
   match x with
   | Sp => no_gain
   | Osp => provided only_last no_gain
@@ -90,8 +92,9 @@ Definition facts s c (axioms : list axiom) (x : constraint) : list fact :=
       [(Zero, less_of (flat_map (fun a => if same (owner_of a j) o then probability_form s c v a else [])
                                 (allocations s (length v)))
                       (chance_form s c v o j))]
-  | Instance place v (Outcome a w) => provided (is_table s v && is_allocation s (length v) a && ruled_out s axioms place v a w)
-      [(NotBelowZero, less_of [] (probability_form s c v a))]
+  | Instance place v (Outcome a w) =>
+      provided (is_table s v && is_allocation s (length v) a && ruled_out s axioms place v a w)
+        [(NotBelowZero, less_of [] (probability_form s c v a))]
   | Instance place v about =>
       match nth_error axioms place, about with
       | Some (x, _), Lie i bids => provided (is_misreport s i v bids) (lie_facts s c x i v bids)

@@ -186,7 +186,7 @@ Definition PROP1 alpha u a := forall i, In i everyone ->
   | chores => owner_of a j = Some i /\ matches alpha (own - entry u i j) share
   end.
 
-(** The maximin share is the best level that i finds in every bundle of some split. *)
+(** The maximin share is the best level that i finds in every bundle of some split. Discarding cannot raise it. *)
 Definition MMS alpha u a := forall i split level, In i everyone -> In split (allocations (length u)) ->
   (forall k, In k everyone -> no_worse (value u i (bundle split k)) level) ->
   matches alpha (value u i (bundle a i)) level.

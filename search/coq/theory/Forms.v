@@ -18,7 +18,8 @@ Definition same_unknown x y :=
 Fixpoint add_term (term : Q * unknown) (f : form) : form :=
   match f with
   | [] => [term]
-  | (x, u) :: rest => if same_unknown (snd term) u then (Qred (fst term + x), u) :: rest else (x, u) :: add_term term rest
+  | (x, u) :: rest =>
+      if same_unknown (snd term) u then (Qred (fst term + x), u) :: rest else (x, u) :: add_term term rest
   end.
 Definition collect : form -> form := fold_right add_term [].
 
@@ -133,6 +134,8 @@ Qed.
 
 Lemma eval_weighted v k weight w : well_formed s (reals v) -> (forall j, Q2R (weight j) = w j) ->
   eval (weighted_form s c v k weight) = sum (items (reals v)) (fun j => w j * chances s M (reals v) (Some k) j).
-Proof. intros ? W. rewrite items_reals. apply eval_sum. intros j ?%in_items. now rewrite eval_times, eval_chance, W. Qed.
+Proof.
+  intros ? W. rewrite items_reals. apply eval_sum. intros j ?%in_items. now rewrite eval_times, eval_chance, W.
+Qed.
 
 End Evaluation.

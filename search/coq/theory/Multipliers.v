@@ -35,12 +35,14 @@ Fixpoint closes (known : knowledge) (step : refutation) : bool :=
   | Combine multipliers =>
       match combined known multipliers with
       | Some (strict, f) =>
-          let opposite := collect (less_of [] f) in never_negative opposite && (strict || has_positive_constant opposite)
+          let opposite := collect (less_of [] f) in
+          never_negative opposite && (strict || has_positive_constant opposite)
       | None => false
       end
   | Split place if_first if_a_later =>
       match known place with
-      | first :: later => closes (assuming known place [first]) if_first && closes (assuming known place later) if_a_later
+      | first :: later =>
+          closes (assuming known place [first]) if_first && closes (assuming known place later) if_a_later
       | [] => false
       end
   end.

@@ -14,7 +14,8 @@ Fixpoint wins s c axioms (v : qtable) (a : allocation) (plan : strategy) : bool 
   match plan with
   | Offer bids reply =>
       is_item s bids &&
-      forallb (fun o => if allowed c bids o then wins s c axioms (v ++ [bids]) (a ++ [o]) (reply o) else true) (owners s)
+      forallb (fun o => if allowed c bids o then wins s c axioms (v ++ [bids]) (a ++ [o]) (reply o) else true)
+        (owners s)
   | Broken place w => ruled_out s axioms place v a w
   | Unreached => false
   end.
@@ -36,9 +37,11 @@ Proof.
   intros won is_online member all.
   enough (never : forall v a, is_table s v = true -> wins s c axioms v a plan = true -> ~ returns s M (reals v) a).
   { apply (never [] []); auto. destruct is_online as [start _]. split; simpl; [auto | lra]. }
-  clear won. induction plan as [bids reply IH | |]; simpl; intros v a formed won; [| eauto using ruled_out_sound | easy].
+  clear won.
+  induction plan as [bids reply IH | |]; simpl; intros v a formed won; [| eauto using ruled_out_sound | easy].
   apply andb_prop in won as [item won]. intros returned.
-  assert (longer : is_table s (v ++ [bids]) = true) by (unfold is_table in *; rewrite forallb_app; simpl; now rewrite formed, item).
+  assert (longer : is_table s (v ++ [bids]) = true)
+    by (unfold is_table in *; rewrite forallb_app; simpl; now rewrite formed, item).
   pose proof (is_table_sound _ _ longer) as real_table. rewrite reals_snoc in real_table.
   destruct (some_reply _ _ _ _ _ _ is_online member real_table returned) as (o & listed & may%allowed_complete & ?).
   test_at listed. rewrite may in won. apply (IH o _ _ longer won). now rewrite reals_snoc.

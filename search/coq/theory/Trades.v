@@ -53,7 +53,8 @@ Qed.
 (** A trade changes some holdings' chances, in these proportions. *)
 Definition holding := (owner * nat)%type.
 Definition is_holding o j (h : holding) := same (fst h) o && (snd h =? j).
-Definition shift (trade : list (holding * Q)) o j := qsum trade (fun x => if is_holding o j (fst x) then snd x else 0%Q).
+Definition shift (trade : list (holding * Q)) o j :=
+  qsum trade (fun x => if is_holding o j (fst x) then snd x else 0%Q).
 
 Definition improves s v (givers : list holding) trade :=
   forallb (fun j =>

@@ -35,7 +35,8 @@ Proof.
     induction early; simpl; [unfold shares at 2; rewrite never | rewrite IHearly]; lra.
 Qed.
 
-Definition surely (choose : table -> list R -> owner) : rule := fun past bids o => if same o (choose past bids) then 1 else 0.
+Definition surely (choose : table -> list R -> owner) : rule :=
+  fun past bids o => if same o (choose past bids) then 1 else 0.
 
 Lemma surely_rule s choose : (forall past bids, In (choose past bids) (owners s)) -> is_rule s (surely choose).
 Proof. unfold surely. split; [intros; destruct same; lra | now apply (sum_pick s _ (fun _ => 1))]. Qed.
@@ -43,14 +44,16 @@ Proof. unfold surely. split; [intros; destruct same; lra | now apply (sum_pick s
 Lemma surely_exists s c (choose : list R -> owner) : (forall bids, In (choose bids) (owners s)) ->
   (forall bids, length bids = agents s -> may_get c bids (choose bids)) -> exists M, online s M /\ in_class s c M.
 Proof.
-  intros. exists (by_rule (surely (fun _ => choose))). split; [now apply rule_online, surely_rule | apply rule_in_class].
+  intros. exists (by_rule (surely (fun _ => choose))).
+  split; [now apply rule_online, surely_rule | apply rule_in_class].
   intros past bids o ?. unfold surely. destruct (same_spec o (choose bids)) as [->|]; [auto | easy].
 Qed.
 
 Theorem goods_have_mechanisms s c :
   items_are s = goods -> c <> giving_out_chores -> exists M, online s M /\ in_class s c M.
 Proof.
-  intros kind ?. apply (surely_exists _ _ (fun bids => find (fun i => if Rlt_dec 0 (nth i bids 0) then true else false) (everyone s))).
+  intros kind ?.
+  apply (surely_exists _ _ (fun bids => find (fun i => if Rlt_dec 0 (nth i bids 0) then true else false) (everyone s))).
   - intros. destruct find eqn:found; [now apply find_some in found as [?%agent_is_owner _]|].
     unfold owners. rewrite kind. now left.
   - intros bids size. destruct find as [i|] eqn:found.
@@ -76,11 +79,13 @@ Proof.
 Qed.
 
 Lemma sum_at_least {A} (l : list A) f g : (forall x, In x l -> f x >= g x) -> sum l f >= 1 * sum l g.
-Proof. induction l as [|x l IH]; simpl; intros H; [lra|]. specialize (IH ltac:(auto)). specialize (H x ltac:(auto)). lra. Qed.
+Proof.
+  induction l as [|x l IH]; simpl; intros H; [lra|]. specialize (IH ltac:(auto)). specialize (H x ltac:(auto)). lra.
+Qed.
 
 Definition like : rule := fun _ bids o =>
   match Rlt_dec 0 (nth 0 bids 0), Rlt_dec 0 (nth 1 bids 0), o with
-  | left _, left _, Some _ => 1 / 2
+  | left _, left _, Some (0 | 1)%nat => 1 / 2
   | left _, right _, Some 0%nat | right _, left _, Some 1%nat | right _, right _, None => 1
   | _, _, _ => 0
   end.
@@ -88,14 +93,14 @@ Definition like : rule := fun _ bids o =>
 Lemma like_rule : is_rule two like.
 Proof. intros past bids. unfold like. split; [intros [[|[|]]|] | simpl]; repeat destruct Rlt_dec; lra. Qed.
 
-Ltac shares_of_like u j :=
+Ltac shares_of_like :=
   rewrite !rule_chances by (auto using like_rule; simpl; auto; lia); unfold shares, like, likes, entry in *;
   repeat destruct Rlt_dec; try lra.
 
 Theorem like_is_envy_free : ex_ante two (EFA two 1) (by_rule like) /\ ex_ante two (SEFA two) (by_rule like).
 Proof.
   split; intros u [formed _] i k [<-|[<-|[]]] [<-|[<-|[]]] ?; try easy; apply sum_at_least; intros j ?%in_items;
-    pose proof (entry_nonneg u 0 j formed); pose proof (entry_nonneg u 1 j formed); shares_of_like u j.
+    pose proof (entry_nonneg u 0 j formed); pose proof (entry_nonneg u 1 j formed); shares_of_like.
 Qed.
 
 Ltac others_are_sincere others j :=
@@ -106,7 +111,7 @@ Theorem like_is_SP : SP two (by_rule like).
 Proof.
   intros i u v ([<-|[<-|[]]] & [formed _] & _ & _ & ? & others); apply sum_at_least; intros j ?%in_items;
     others_are_sincere others j; pose proof (entry_nonneg u 0 j formed); pose proof (entry_nonneg u 1 j formed);
-    shares_of_like u j.
+    shares_of_like.
 Qed.
 
 Theorem like_is_OSP : OSP two (by_rule like).
@@ -114,19 +119,31 @@ Proof. intros i u v ? _. now apply like_is_SP. Qed.
 
 Theorem like_is_STEP : STEP two (by_rule like).
 Proof.
-  intros i u v ([<-|[<-|[]]] & _ & _ & _ & ? & others) _ j ?%in_items; others_are_sincere others j; shares_of_like u j.
+  intros i u v ([<-|[<-|[]]] & _ & _ & _ & ? & others) _ j ?%in_items; others_are_sincere others j; shares_of_like.
 Qed.
 
 Theorem like_is_MEMORYLESS : MEMORYLESS two (by_rule like).
 Proof.
-  intros i u v ([<-|[<-|[]]] & _ & _ & _ & ? & others) j ?%in_items ?; others_are_sincere others j; shares_of_like u j.
+  intros i u v ([<-|[<-|[]]] & _ & _ & _ & ? & others) j ?%in_items ?; others_are_sincere others j; shares_of_like.
 Qed.
 
 Definition highest := surely (fun _ bids =>
-  if Rlt_dec (nth 0 bids 0) (nth 1 bids 0) then Some 1%nat else if Rlt_dec 0 (nth 0 bids 0) then Some 0%nat else None).
+  match Rlt_dec 0 (nth 0 bids 0), Rlt_dec 0 (nth 1 bids 0) with
+  | left _, _ => if Rlt_dec (nth 0 bids 0) (nth 1 bids 0) then Some 1%nat else Some 0%nat
+  | right _, left _ => Some 1%nat
+  | right _, right _ => None
+  end).
 
 Lemma highest_rule : is_rule two highest.
 Proof. apply surely_rule. intros. repeat destruct Rlt_dec; simpl; auto. Qed.
+
+Theorem both_are_members r : In r [like; highest] -> online two (by_rule r) /\ in_class two non_wasteful (by_rule r).
+Proof.
+  intros [<-|[<-|[]]]; (split; [auto using rule_online, like_rule, highest_rule | apply rule_in_class]);
+    intros past [|x [|y [|]]] o size; try discriminate size; unfold like, highest, surely; simpl nth;
+    repeat destruct Rlt_dec; destruct o as [[|[|]]|]; simpl; unfold wanted; rewrite ?Exists_cons, ?Exists_nil;
+    first [tauto | lra].
+Qed.
 
 Theorem highest_is_PEA : ex_ante two (PEA two) (by_rule highest).
 Proof.
@@ -139,7 +156,8 @@ Proof.
   assert (room : 0 <= q (Some 0%nat) j /\ 0 <= q (Some 1%nat) j /\ q (Some 0%nat) j + q (Some 1%nat) j <= 1).
   { rewrite <- total. unfold q, chance. rewrite <- sum_plus.
     repeat split; try (apply sum_nonneg; intros; destruct same; [auto | lra]).
-    apply Rge_le. rewrite <- Rmult_1_l. apply sum_at_least. intros a ?%nonneg. destruct owner_of as [[|[|]]|]; simpl; lra. }
+    apply Rge_le. rewrite <- Rmult_1_l. apply sum_at_least. intros a ?%nonneg.
+    destruct owner_of as [[|[|]]|]; simpl; lra. }
   pose proof (entry_nonneg u 0 j formed). pose proof (entry_nonneg u 1 j formed).
   unfold p. rewrite !rule_chances by (auto using highest_rule; simpl; auto). unfold shares, highest, surely, entry in *.
   repeat destruct Rlt_dec; simpl; nra.

@@ -19,7 +19,8 @@ Ltac each_agent := repeat match goal with H : forall k : nat, In k (everyone _) 
   pose proof (H 0%nat ltac:(simpl; auto)); pose proof (H 1%nat ltac:(simpl; auto)); clear H end.
 Ltac arithmetic := each_agent; evaluate; cases; evaluate; repeat destruct Rlt_dec; first [congruence | lra].
 Ltac holds := hnf; intros; try (intros i k ? ? ?); try (intros [? ?]); arithmetic.
-Ltac envies i k := intros H; specialize (H i%nat k%nat ltac:(simpl; auto) ltac:(simpl; auto) ltac:(easy)); cbv beta in H.
+Ltac envies i k :=
+  intros H; specialize (H i%nat k%nat ltac:(simpl; auto) ltac:(simpl; auto) ltac:(easy)); cbv beta in H.
 Ltac is_listed := apply is_allocation_sound; reflexivity.
 Ltac for_both := intros ? [<-|[<-|[]]].
 
@@ -28,9 +29,12 @@ Ltac for_both := intros ? [<-|[<-|[]]].
 Definition with_all limits := {| agents := 2; items_are := goods; domain := limits; lies := [] |}.
 Goal instance (with_all [Positive; Identical; Binary; Normalized]) [[1; 1]].
 Proof. split; repeat (apply Forall_cons || apply Forall_nil || split); try lra; for_both; intros; arithmetic. Qed.
-Goal ~ obeys g [[1; 0]] Positive. Proof. intros H. specialize (H 1%nat ltac:(simpl; auto) O ltac:(now left)). arithmetic. Qed.
-Goal ~ obeys g [[1; 0]] Identical. Proof. intros H. specialize (H 1%nat ltac:(simpl; auto) O ltac:(now left)). arithmetic. Qed.
-Goal ~ obeys g [[1; 2]] Binary. Proof. intros H. specialize (H 1%nat ltac:(simpl; auto) O ltac:(now left)). arithmetic. Qed.
+Goal ~ obeys g [[1; 0]] Positive.
+Proof. intros H. specialize (H 1%nat ltac:(simpl; auto) O ltac:(now left)). arithmetic. Qed.
+Goal ~ obeys g [[1; 0]] Identical.
+Proof. intros H. specialize (H 1%nat ltac:(simpl; auto) O ltac:(now left)). arithmetic. Qed.
+Goal ~ obeys g [[1; 2]] Binary.
+Proof. intros H. specialize (H 1%nat ltac:(simpl; auto) O ltac:(now left)). arithmetic. Qed.
 Goal ~ obeys g [[1; 2]] Normalized. Proof. intros H. specialize (H 1%nat ltac:(simpl; auto)). arithmetic. Qed.
 
 (** ** Ex ante *)
@@ -93,7 +97,8 @@ Goal ~ BEFP g (agreed [1; 3]) [A; B]. Proof. envies O 1%nat. arithmetic. Qed.
 Goal BEFP c (agreed [1; 2]) [A; B]. Proof. holds. Qed.
 Goal ~ BEFP c (agreed [1; 3]) [A; B]. Proof. envies 1%nat O. arithmetic. Qed.
 
-Ltac dominated_by b := intros H; apply (H b); [is_listed|]; split; [for_both | exists O; split; [now left|]]; arithmetic.
+Ltac dominated_by b :=
+  intros H; apply (H b); [is_listed|]; split; [for_both | exists O; split; [now left|]]; arithmetic.
 Goal PEP g [[1; 2]; [2; 1]] [A; A]. Proof. holds. Qed.
 Goal ~ PEP g [[1; 2]; [2; 1]] [A; B]. Proof. dominated_by [B; A]. Qed.
 Goal PEP c [[1; 2]; [2; 1]] [A; B]. Proof. holds. Qed.

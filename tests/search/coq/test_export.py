@@ -1,13 +1,12 @@
 """The files that a user gets, and the messages where there is none."""
 
 import json
+import os
 import re
-import time
 from dataclasses import replace
 
 import pytest
 
-from fairprover import exists
 from mechanisms.errors import InputError
 from properties.verdicts import Verdict
 from search.coq import export
@@ -101,11 +100,25 @@ def test_a_folder_that_cannot_be_written_is_an_input_error(tmp_path):
 
 
 @pytest.mark.coq
-@pytest.mark.parametrize("names", ["PEA,EFA", "PEA,SEFA", "EFP", "SEFP", "BEFP"])
-def test_the_products_own_answers_compile_within_a_minute(needs_coq, tmp_path, names):
-    path, start = exported(exists(names), tmp_path), time.monotonic()
-    assert_accepted(path)
-    assert time.monotonic() - start < 60
+@pytest.mark.parametrize(
+    ("command", "files"),
+    [
+        ("counterexample --property PEA,EFA", 1),
+        ("atlas", 5),
+        ("counterexample --property EF1", 1),
+        ("counterexample --property PROP1", 1),
+        ("bound --property MMS --domain identical,chores --items 3", 1),
+        ("bound --property WELFARE --given EFA --agents 2 --items 2", 1),
+    ],
+)
+def test_the_products_own_answers_compile_within_a_minute(needs_coq, cli, tmp_path, command, files):
+    assert cli(command, "--emit-coq", tmp_path).status == 0
+    paths = list(tmp_path.glob("*.v"))
+    assert len(paths) == files
+    for path in paths:
+        start = os.times().children_user
+        assert_accepted(path)
+        assert os.times().children_user - start < 60
 
 
 @pytest.mark.coq
