@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint oldest-test report benchmark browser-test coq-test
+.PHONY: demo test lint oldest-test soak report benchmark browser-test coq-test
 
 demo: .venv/installed
 	@$(BIN)/python -m search.counterexample --property PEA,EFA
@@ -15,8 +15,11 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+soak: .venv/installed-dev
+	$(BIN)/python -m tests.soak 10000
+
 report: .venv/installed
-	$(BIN)/python -m search.theorems --jobs 2 --report reports/paper-audit.md
+	$(BIN)/python -m search.theorems --thorough --timeout 600 --jobs 2 --report reports/paper-audit.md
 
 benchmark: .venv/installed-benchmark
 	$(BIN)/python -m benchmarks.run

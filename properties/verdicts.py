@@ -92,6 +92,8 @@ class Result:
     """In words: the violation, or how the verdict was reached."""
     reason: str = ""
     """What kept the search from going further."""
+    obstacle: str = ""
+    """What in the user's rule stood in the way of a proof for any number of items."""
     minimal: bool = False
     """Whether it is established that no smaller size has a counterexample."""
     smallest_numbers: bool = False

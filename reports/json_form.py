@@ -59,6 +59,7 @@ def result_form(result: Result) -> dict[str, Any]:
         "scope": result.scope._asdict(),
         "explanation": result.explanation or None,
         "reason": result.reason or None,
+        "obstacle": result.obstacle or None,
         "own": dict(result.own) or None,
         "finished": largest(result.finished),
     }

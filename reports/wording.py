@@ -52,7 +52,7 @@ def reach_of(result: Result) -> str:
     """A proof's scope, with the larger sizes that were proved as well."""
     agents, items = result.scope
     beyond = [size for size in result.finished if size.agents > agents or (items != "any" and size.items > items)]
-    return scope_of(result) + (f", and up to {sizes_in_words(beyond)}" if beyond else "")
+    return scope_of(result) + (f"; also {sizes_in_words(beyond)}" if beyond else "")
 
 
 def domain_of(result: Result) -> Domain:

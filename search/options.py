@@ -47,6 +47,7 @@ class Options:
     emit_smt2: Path | None = None
     any_items: bool = True
     built_ins: bool = True
+    thorough: bool = False
 
     @classmethod
     def of(cls, **given: Any) -> Options:

@@ -39,17 +39,22 @@ PALETTES = [
 
 
 @st.composite
-def _instances(draw: st.DrawFn, agents: int | range, items: int | range, domain: Domain) -> Matrix:
+def instances_on(
+    draw: st.DrawFn, palette: list[Fraction] | None, agents: int | range, items: int | range, domain: Domain
+) -> Matrix:
+    """Of these values, or of one of the usual sets."""
     n, m = (draw(st.sampled_from(size)) if isinstance(size, range) else int(size) for size in (agents, items))
-    columns = draw(_admitted_columns(n, m, domain) if domain.tests else _palette_columns(n, m, domain))
+    columns = draw(_admitted_columns(n, m, domain) if domain.tests else _palette_columns(palette, n, m, domain))
     utilities = tuple(map(domain.rescaled, transpose(columns)))
     assume(domain.contains(utilities))
     return utilities
 
 
 @st.composite
-def _palette_columns(draw: st.DrawFn, agents: int, items: int, domain: Domain) -> list[Row]:
-    palette = draw(st.sampled_from(PALETTES))
+def _palette_columns(
+    draw: st.DrawFn, palette: list[Fraction] | None, agents: int, items: int, domain: Domain
+) -> list[Row]:
+    palette = palette or draw(st.sampled_from(PALETTES))
     values = [Fraction(bool(value)) if domain.binary else value for value in palette if value or not domain.positive]
     height = 1 if domain.identical else agents
     # One large draw spreads evenly, where many small ones would mostly repeat the first value.
@@ -76,6 +81,22 @@ def _admitted_columns(draw: st.DrawFn, agents: int, items: int, domain: Domain) 
     return columns
 
 
+@st.composite
+def few_values(draw: st.DrawFn, domain: Domain, special: list[Fraction]) -> list[Fraction]:
+    """Two to four values of the domain: small ones, or far apart, or some that are special to the rule."""
+    rng = draw(st.randoms(use_true_random=True))
+    if domain.tests:
+        pool = some_columns(domain, 2)
+        return sorted({value for column in rng.sample(pool, min(4, len(pool))) for value in column})
+    usual = rng.choice(([1, 2, 3, 4, 5], [1, 2, 4, 8, 16, 32], [1, 3, 10, 30, 100, 1000]))
+    values = [
+        *map(Fraction, rng.sample(usual, rng.choice((2, 3)))),
+        *rng.sample(special, min(len(special), rng.randrange(3))),
+    ]
+    positive = [Fraction(1)] if domain.binary else values[-3:]
+    return [*positive, *[Fraction(0)] * (not domain.positive and (domain.binary or rng.random() < 0.4))]
+
+
 @lru_cache(maxsize=32)
 def some_columns(domain: Domain, agents: int) -> list[Row]:
     """Columns that a user's domain admits: from the numbers in its code, from the usual ones, and from the solver."""
@@ -96,7 +117,7 @@ def instances(
     *, agents: int | range = range(2, 7), items: int | range = range(1, 11), domain: Domains = "general"
 ) -> st.SearchStrategy[Matrix]:
     """Utility matrices of the domain, rich in zeros, ties, near ties and large ratios."""
-    return _instances(agents, items, find_domain(domain))
+    return instances_on(None, agents, items, find_domain(domain))
 
 
 @st.composite

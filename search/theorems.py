@@ -31,6 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--claim", action="append", metavar="NAME[,NAME…]", help="like theorem-9, or a group like table-1"
     )
+    parser.add_argument("--thorough", action="store_true", help="prove implications up to 3 × 3, which takes minutes")
     shared.add(parser, *shared.SIZES, *shared.ONE_MECHANISM, *shared.WORK, "--emit-smt2", "--emit-coq", *shared.OUTPUT)
     parser.set_defaults(engine="z3")
 

@@ -76,7 +76,7 @@ def test_a_seed_gives_the_same_examples_whatever_is_loaded(tmp_path_factory):
     (folder / "figures.py").write_text(f"FIGURES = {list(range(100, 900))}")
     script = """
 from mechanisms import like
-from mechanisms.model.domains import find_domain
+from mechanisms.running.notions import find_domain
 from mechanisms.model.instances import Size
 from properties.catalogue import find_axioms
 from properties.question import Question

@@ -37,13 +37,34 @@ def allowance(units: float) -> Iterator[Account]:
         _accounts.pop()
 
 
+def charge(units: float) -> None:
+    """For work inside a user's code, which could catch an exception and carry on. The next `spend` raises it."""
+    for account in _accounts:
+        account.left -= units
+
+
 def spend(units: float) -> None:
     if _accounts:
-        for account in _accounts:
-            account.left -= units
-        if any(account.left < 0 for account in _accounts):
+        charge(units)
+        if min([account.left for account in _accounts]) < 0:
             raise Exhausted
 
 
 def left() -> float | None:
     return min((account.left for account in _accounts), default=None)
+
+
+def is_exhaustion(doubt: Exception) -> bool:
+    """Whether more work could have helped. The tracer passes on what stopped it only in words."""
+    return str(Exhausted()) in str(doubt)
+
+
+@contextmanager
+def apart() -> Iterator[None]:
+    """Inside the block, no outer allowance is charged."""
+    outer = _accounts.copy()
+    _accounts.clear()
+    try:
+        yield
+    finally:
+        _accounts[:] = outer

@@ -7,8 +7,12 @@ from operator import itemgetter
 from typing import Literal, TypeAlias
 from weakref import WeakValueDictionary
 
+from mechanisms.algebra import effort
 from mechanisms.algebra.rational import ZERO, Rational
 from mechanisms.algebra.terms import Polynomial, Positive, Term, Unknown, as_quotient, term_for, value_at
+
+A_COMPARISON, A_MONOMIAL, A_PART = 12, 3, 1
+"""Units of effort."""
 
 Connective: TypeAlias = Literal[">", "=", "not", "and", "or"]
 
@@ -43,6 +47,7 @@ def node(connective: Connective, term: Term = ZERO, parts: tuple[Node, ...] = ()
 
 def positive(term: Term) -> Formula:
     if isinstance(term, Polynomial):
+        effort.charge(A_COMPARISON + A_MONOMIAL * len(term.coefficients))
         term = as_quotient(term)[0]
     if not isinstance(term, Polynomial):
         return term > 0
@@ -104,6 +109,7 @@ def _join(connective: Connective, formulas: Iterable[Formula], decisive: bool) -
             return decisive
         if isinstance(formula, Node):
             parts.update(dict.fromkeys(formula.parts if formula.connective == connective else (formula,)))
+    effort.charge(A_PART * len(parts))
     if len(parts) < 2:
         return next(iter(parts), not decisive)
     if any(part.connective == "not" and part.parts[0] in parts for part in parts):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -18,9 +19,9 @@ from mechanisms.errors import Undecided
 NO_LIMIT = 2**32 - 1
 FIRST_TURN = 100
 """Both in milliseconds."""
-STEPS_A_UNIT = 12
-A_QUERY, A_LINE, A_NONLINEAR_QUERY, A_NEW_SOLVER = 250, 25, 4_000, 8_000
-"""Units of effort. Z3 counts its own steps, but which method ends a nonlinear query depends on the clock."""
+STEPS_A_UNIT, NONLINEAR_STEPS_A_UNIT = 12, 1
+A_QUERY, A_LINE, A_NONLINEAR_QUERY, A_NEW_SOLVER = 250, 25, 2_000, 8_000
+"""Units of effort, beside the steps that Z3 counts."""
 
 
 class Point(dict[Unknown, Rational]):
@@ -74,7 +75,7 @@ def _find(formula: Node, denominator: int) -> Point | None:
     script = Script(denominator=denominator)
     script.require(formula)
     with _scope(script):
-        satisfiable = _check_by_turns() if script.nonlinear and not script.integers else _check_counting()
+        satisfiable = _check_as_fits(script)
         if _recorders:
             _recorders[-1](script.standalone("sat" if satisfiable else "unsat"))
         return _model(script) if satisfiable else None
@@ -136,14 +137,20 @@ def _check(command: str, milliseconds: int = NO_LIMIT, steps: int = 0) -> bool:
     return answer == "sat"
 
 
-def _check_counting() -> bool:
+def _check_as_fits(script: Script) -> bool:
+    if script.nonlinear and not script.integers:
+        return _check_by_turns()
+    return _check_counting(steps_a_unit=NONLINEAR_STEPS_A_UNIT if script.nonlinear else STEPS_A_UNIT)
+
+
+def _check_counting(command: str = "(check-sat)", most: float = math.inf, steps_a_unit: float = STEPS_A_UNIT) -> bool:
     if (units := effort.left()) is None:
-        return _check("(check-sat)")
+        return _check(command)
     before = _steps()
     try:
-        return _check("(check-sat)", steps=int(min(units * STEPS_A_UNIT + STEPS_A_UNIT, NO_LIMIT)))
+        return _check(command, steps=int(min((min(units, most) + 1) * steps_a_unit + 1, NO_LIMIT)))
     finally:
-        effort.spend((_steps() - before) % (NO_LIMIT + 1) / STEPS_A_UNIT)
+        effort.spend((_steps() - before) % (NO_LIMIT + 1) / steps_a_unit)
 
 
 def _steps() -> int:
@@ -156,7 +163,10 @@ def _check_by_turns() -> bool:
     while True:
         for command in ("(check-sat-using qfnra-nlsat)", "(check-sat)"):
             with suppress(Undecided):
-                return _check(command, milliseconds)
+                if effort.left() is None:
+                    return _check(command, milliseconds)
+                return _check_counting(command, 100 * milliseconds, NONLINEAR_STEPS_A_UNIT)
+            effort.spend(0)
         if milliseconds >= _patience[-1]:
             raise Undecided("Z3 could not decide a query")
         milliseconds *= 5

@@ -31,7 +31,7 @@ class Floats:
     """How far a chance may be off because of them, since this was last cleared."""
 
     @classmethod
-    def note(cls, value: object = 0.0) -> None:
+    def note(cls, value: object) -> None:
         cls.error = max(cls.error, TOLERANCE if isinstance(value, float) else NARROW_TOLERANCE)
 
 
@@ -40,10 +40,7 @@ def term_of(value: object) -> Term | None:
     if isinstance(value, Number):
         return value._term
     if isinstance(value, int | numbers.Rational):
-        denominator = int(value.denominator)
-        if denominator > 2**40 and denominator.bit_count() == 1:  # as Fraction(a_float) gives
-            Floats.note()
-        return Rational(int(value.numerator), denominator)
+        return Rational(int(value.numerator), int(value.denominator))
     if not isinstance(value, numbers.Real) or not math.isfinite(value):
         return None
     number = as_float(value)

@@ -63,6 +63,12 @@ class Execution:
             changed.columns[item] = self.columns[item].with_bid(agent, Rational(bid))
         return changed
 
+    def on(self, utilities: Matrix) -> Execution:
+        """The same mechanism, on another instance with as many agents."""
+        other = copy(self)
+        other.columns = [Column.of(bids) for bids in zip(*utilities)]
+        return other
+
     def of(self, other: Mechanism) -> Execution:
         """Another mechanism, on the same instance."""
         rival = copy(self)

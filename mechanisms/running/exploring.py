@@ -7,6 +7,7 @@ from contextlib import nullcontext
 from itertools import zip_longest
 from typing import TypeVar
 
+from mechanisms.algebra import effort
 from mechanisms.algebra.formulas import holds_at
 from mechanisms.algebra.path import Path, Raised
 from mechanisms.algebra.rational import Rational
@@ -20,12 +21,15 @@ from mechanisms.running.watching import noting_exceptions
 T = TypeVar("T")
 
 MOST_PATHS = 20_000
+A_RUN = 40
+"""Units of effort for calling the code once, beside what its comparisons cost."""
 
 
 def explore(guard: Guard, call: Callable[[], T], start: Path) -> Iterator[tuple[Path, T | None]]:
     """Each path from the start, with what the call returns on it, or None where it raises."""
     waiting = [start]
     for _ in range(MOST_PATHS):
+        effort.spend(A_RUN)
         path = waiting.pop()
         yield path, follow(guard, call, path)
         waiting += path.branches
@@ -94,6 +98,7 @@ def points_on(path: Path, terms: Iterable[Term]) -> Iterator[Point]:
     """The solver's point, which tends to be round, and an uneven one nearby if that is on the path too."""
     if path.blind or not path.point.exact:
         return
+    effort.charge(4 * A_RUN)
     yield path.point
     nearby = Point(path.point)
     for place, unknown in enumerate({unknown: None for term in terms for unknown in unknowns_in(term)}):

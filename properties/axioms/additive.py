@@ -9,10 +9,11 @@ from typing import ClassVar, NamedTuple
 
 from mechanisms.algebra.formulas import Formula, all_of, any_of, zero
 from mechanisms.algebra.rational import ZERO, Rational
-from mechanisms.algebra.terms import Positive, Term, never_negative, term_for, total
+from mechanisms.algebra.terms import Positive, Term, known, never_negative, term_for, total
 from mechanisms.errors import TooLarge
 from mechanisms.model.instances import Chances, Matrix, Owner, probability_matrix
 from mechanisms.model.trades import Table
+from mechanisms.running.executor import Execution
 from properties.axioms.breaches import Breach, worst_of
 from properties.axioms.ex_ante import OnChances, SymbolicChances
 from properties.witness import Witness
@@ -73,6 +74,14 @@ class Additive(OnChances):
             )
             for i, k in self.pairs(len(utilities))
         )
+
+    @property
+    def has_margins(self) -> bool:
+        return not self.among_equals
+
+    def margins(self, run: Execution, case: Witness) -> list[Rational]:
+        chances, pairs = run.chances(), self.pairs(len(case.utilities))
+        return [known(self.standard.margin(*self.sides(i, k, case.utilities, chances))) for i, k in pairs]
 
     def judge(self, utilities: Matrix, chances: Chances) -> Witness | None:
         """The worst violation; or, where there are too many pairs to compare, the worst among the first agents."""

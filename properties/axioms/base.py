@@ -38,6 +38,10 @@ class Axiom:
     """The wording under a factor. An axiom that has none takes no factor."""
     on_chores: Wording | None = None
     """The wording on chores. An axiom that has none has no accepted meaning there."""
+    met_by_best_welfare: bool = False
+    """Whether every outcome has it that gives each item to a highest bidder, and each chore to a lowest."""
+    met_by_dictators: bool = False
+    """Whether every outcome has it that gives each good to its first bidder in one fixed order."""
     notion: Notion | None = None
     """The user's code, if it is theirs."""
     domain: Domain = GENERAL
@@ -117,6 +121,14 @@ class Axiom:
     def confirm(self, run: Execution, suspect: Witness) -> Witness | None:
         """The violation that the run shows at the suspect's instance, lie or allocation; or None."""
         raise NotImplementedError
+
+    def margins(self, run: Execution, case: Witness) -> list[Rational]:
+        """By how much each of its comparisons holds in this case, for a search to steer by."""
+        raise NotImplementedError
+
+    @property
+    def has_margins(self) -> bool:
+        return False
 
     def beyond_rounding(self, run: Execution, witness: Witness) -> Witness | None:
         """The witness, or another on its instance, unless the run's rounded floats can explain it."""

@@ -43,6 +43,10 @@ def worst_of(utilities: Matrix, breaches: Iterable[Breach], standard: Standard) 
     return Witness(utilities, agent, other, value=value, alternative=alternative, envy=envy, compared=compared)
 
 
+def margins_of(breaches: Iterable[Breach], standard: Standard) -> list[Fraction]:
+    return [known(standard.margin(*breach.compared)) for breach in breaches if breach.compared]
+
+
 class _Measured(NamedTuple):
     agent: int | None
     other: int | None

@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from mechanisms.algebra.formulas import Formula, any_of
+from mechanisms.algebra.rational import Rational
 from mechanisms.algebra.terms import Term
 from mechanisms.model.instances import Chances, Lottery, Matrix, Owner, chances_in, probability_matrix
 from mechanisms.model.trades import Table
 from mechanisms.running.executor import Execution
 from properties.axioms.base import Axiom
-from properties.axioms.breaches import Breach, worst_of
+from properties.axioms.breaches import Breach, margins_of, worst_of
 from properties.axioms.views import Prospects
 from properties.witness import Witness
 
@@ -56,3 +57,10 @@ class ExAnte(OnChances):
             return None
         witness = replace(witness, probabilities=probability_matrix(chances, len(utilities)))
         return self.evidence(view, witness) if self.evidence else witness
+
+    def margins(self, run: Execution, case: Witness) -> list[Rational]:
+        return margins_of(self.definition(Prospects(self, case.utilities, run.chances())), self.standard)
+
+    @property
+    def has_margins(self) -> bool:
+        return self.notion is None

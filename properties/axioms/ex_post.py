@@ -10,13 +10,14 @@ from fractions import Fraction
 from typing import ClassVar, TypeAlias
 
 from mechanisms.algebra.formulas import Formula, any_of
+from mechanisms.algebra.rational import Rational
 from mechanisms.algebra.terms import known
 from mechanisms.errors import TooLarge
 from mechanisms.model.instances import Allocation, Lottery, Matrix, probability_matrix
 from mechanisms.model.trades import Table
 from mechanisms.running.executor import LISTED_BRANCHES, Execution
 from properties.axioms.base import Axiom
-from properties.axioms.breaches import Breach, worst_of
+from properties.axioms.breaches import Breach, margins_of, worst_of
 from properties.axioms.ex_ante import OnChances
 from properties.axioms.glimpses import Glimpse
 from properties.axioms.standard import closeness
@@ -33,6 +34,8 @@ class ExPost(Axiom):
     definition: Definition
     glimpse: Glimpse | None = None
     """If each agent is judged by its own row alone: all that the definition sees of it."""
+    items_forgiven: int = 1
+    """The most items of a bundle that it takes out, which an induction must keep track of."""
     evidence: Callable[[Bundles, Witness], Witness] | None = None
     """Adds to a witness what shows it, such as a better allocation."""
     implied_by: OnChances | None = None
@@ -57,6 +60,13 @@ class ExPost(Axiom):
         breaches = self.definition(Bundles(self, utilities, allocation))
         sides = [(known(b.compared[0]), known(b.compared[1])) for b in breaches if b.condition and b.compared]
         return min(sides, key=lambda pair: closeness(*pair))
+
+    def margins(self, run: Execution, case: Witness) -> list[Rational]:
+        return margins_of(self.definition(Bundles(self, case.utilities, case.allocation or ())), self.standard)
+
+    @property
+    def has_margins(self) -> bool:
+        return self.glimpse is not None
 
     def judge_lottery(self, utilities: Matrix, lottery: Lottery) -> Witness | None:
         return next(filter(None, (self.judge(utilities, allocation) for allocation in lottery)), None)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Literal, NamedTuple
 
-from mechanisms.algebra.rational import ZERO
+from mechanisms.algebra.rational import ZERO, Rational
 from mechanisms.algebra.terms import Term, known, total
 from mechanisms.model.instances import Chances, Matrix, Row, probability_matrix
 from mechanisms.running.executor import Execution
@@ -80,6 +80,16 @@ class Incentive(Axiom):
             probabilities=probability_matrix(honest, len(utilities)),
             other_probabilities=probability_matrix(lying, len(utilities)),
         )
+
+    @property
+    def has_margins(self) -> bool:
+        return self.judged_on == "all"
+
+    def margins(self, run: Execution, case: Witness) -> list[Rational]:
+        assert case.agent is not None and case.report is not None
+        liar, lying = case.agent, run.with_bids(case.agent, dict(enumerate(case.report))).chances()
+        items = zip(case.utilities[liar], case.report, run.chances(), lying)
+        return [known(total(self.margin(Lie(u, bid, p.get(liar, ZERO), q.get(liar, ZERO))) for u, bid, p, q in items))]
 
     def confirm(self, run: Execution, suspect: Witness) -> Witness | None:
         if suspect.agent is None or suspect.report is None:

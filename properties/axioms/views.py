@@ -19,8 +19,8 @@ from properties.axioms.base import Axiom
 from properties.axioms.breaches import Breach, Sides
 
 MOST_ALLOCATIONS = 20_000
-A_BUNDLE = 50
-"""Units of effort for a bundle of unknowns, and for comparing it."""
+A_BUNDLE = 15
+"""Units of effort for adding up a bundle of unknowns."""
 
 
 class View:

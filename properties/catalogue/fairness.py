@@ -77,6 +77,7 @@ def envy_free_up_to(count: int) -> ExPost:
         name=f"EF{count}",
         summary=f"envy-free up to {some}, ex post: taking away some {some} of the other's ends the envy",
         glimpse=glimpses.bundle_sums(largest=count),
+        items_forgiven=count,
         wording=IN_ALLOCATION + f"its own at {{value}}, and {accounts} for that",
         with_factor=f"{OWN_ITEMS} without the best {some}",
         on_chores=OWN_CHORES % f" without the worst {some}",

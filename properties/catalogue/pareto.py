@@ -17,6 +17,8 @@ PEA = NoTrade(
     name="PEA",
     summary="Pareto efficient ex ante: no lottery is better for one agent and worse for none",
     cycles=True,
+    met_by_best_welfare=True,
+    met_by_dictators=True,
     wording=explanations.trade,
     on_chores=SAME_WORDS,
 )
@@ -26,7 +28,14 @@ def _a_better_allocation(o: Bundles, witness: Witness) -> Witness:
     return replace(witness, better=improvement(witness.utilities, o.allocation, chores=o.chores))
 
 
-@ExPost.defined(evidence=_a_better_allocation, implied_by=PEA, wording=explanations.improvement, on_chores=SAME_WORDS)
+@ExPost.defined(
+    evidence=_a_better_allocation,
+    implied_by=PEA,
+    met_by_best_welfare=True,
+    met_by_dictators=True,
+    wording=explanations.improvement,
+    on_chores=SAME_WORDS,
+)
 def PEP(o: Bundles) -> Iterator[Breach]:
     """Pareto efficient ex post: no allocation is better than a returned one for one agent and worse for none"""
     yield Breach(inefficient(o.utilities, o.allocation, chores=o.chores))

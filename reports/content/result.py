@@ -184,8 +184,14 @@ def _notes(result: Result) -> Iterator[str]:
     if result.fuzzed and result.verdict is not Verdict.REFUTED:
         examples, reached = counted(result.examples, "example"), sizes_in_words(result.fuzzed)
         yield f"Fuzzing found no violation in {examples}, which reached {reached}."
+    if result.obstacle:
+        yield obstacle_of(result)
     if result.reason and result.verdict is not Verdict.UNKNOWN:
         yield sentence(f"The search went no further: {result.reason}")
+
+
+def obstacle_of(result: Result) -> str:
+    return f"Not proved for any number of items, because of {result.obstacle}."
 
 
 def _finished(result: Result) -> str:

@@ -8,9 +8,9 @@ from dataclasses import replace
 from properties.catalogue import AXIOMS
 from properties.findings import Replay
 from properties.verdicts import Result, Verdict
-from reports.content.result import result_section, scope_line
+from reports.content.result import obstacle_of, result_section, scope_line
 from reports.document import Block, Case, Cell, Document, Grid, GridRow, Outcome, Paragraph, Section, Table
-from reports.wording import counted, scope_of, sizes_in_words, utilities_in
+from reports.wording import counted, reach_of, sizes_in_words, utilities_in
 
 OUTCOMES: dict[Verdict, Outcome] = {
     Verdict.REFUTED: "failed",
@@ -64,6 +64,7 @@ def verification_document(results: Sequence[Result], passes: Callable[[Result], 
     blocks: list[Block] = [
         replace(verdict_grid("Declared claims", results, sections), terminal=False),
         Table("", ["mechanism", "domain", "claim", "verdict", "scope"], rows, numeric=False),
+        *(Paragraph(f"{r.mechanism}, {r.properties[0]}: {_limit(r)}", quiet=True) for r in results if _limit(r)),
         *sections,
         Paragraph(closing),
     ]
@@ -71,11 +72,20 @@ def verification_document(results: Sequence[Result], passes: Callable[[Result], 
     return Document("Verification of declared claims", blocks, scope_line(results), cases)
 
 
+def _limit(result: Result) -> str:
+    """What kept a proof from going further. Other verdicts have sections of their own to say so."""
+    if result.verdict is not Verdict.PROVED:
+        return ""
+    return " ".join(
+        [*[obstacle_of(result)] * bool(result.obstacle), *[f"Past its scope, {result.reason}."] * bool(result.reason)]
+    )
+
+
 def _reach(result: Result) -> str:
     if result.witness:
         return f"at {len(result.witness.utilities)} × {len(result.witness.utilities[0])}"
     if result.verdict is Verdict.PROVED:
-        return scope_of(result)
+        return reach_of(result)
     if result.verdict is Verdict.TESTED:
         return f"fuzzed to {sizes_in_words(result.fuzzed)}"
     return f"finished {sizes_in_words(result.finished) or 'no size'}"

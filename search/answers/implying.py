@@ -27,6 +27,7 @@ from search.universal.orders import unmatched_instances
 from search.work.limits import run_limited
 
 SIZES = (Size(2, 3), Size(3, 2))
+THOROUGH = (Size(3, 3),)
 ON_GRID = Size(2, 2)
 
 
@@ -49,7 +50,12 @@ class Implies:
         return replace(finding, caveats=(f"among {self.premises.mechanisms}", *finding.caveats))
 
     def _settle(self, options: Options) -> Finding:
-        bounds = largest([Size(options.agents or size.agents, options.items or size.items) for size in SIZES])
+        bounds = largest(
+            [
+                Size(options.agents or size.agents, options.items or size.items)
+                for size in (THOROUGH if options.thorough else SIZES)
+            ]
+        )
         progress, cut_short = run_limited(partial(self._proofs, bounds, options), options.timeout)
         if not self.premises.domain.itemwise:
             cut_short = "implications are not proved on a domain that ties the items together"

@@ -7,8 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
+from types import FunctionType
 
+from mechanisms.algebra.effort import SECOND, allowance
 from mechanisms.model.instances import Size, size_of
+from mechanisms.purity.bytecode import mentions
 from mechanisms.purity.inspection import Inspection
 from properties.question import Question, explain_dead_end
 from properties.verdicts import Result, Scope, Verdict
@@ -18,7 +21,7 @@ from search.answers.results import blank_result, refuted, undefined
 from search.examine.checks import Checker
 from search.fuzz.campaign import fuzz
 from search.fuzz.shrinking import cut_down, shrink, still_violated
-from search.options import Options
+from search.options import FUZZED_BY_DEFAULT, Options
 from search.prove.ladder import Proof, prove
 from search.work import progress
 from search.work.limits import DIED, run_limited
@@ -27,6 +30,8 @@ from search.work.pool import spread
 SHARE_FOR_ADVERSARY, SHARE_FOR_PROOF = 0.25, 0.75
 FINISHING_SECONDS = 10
 FINISHING_CELLS = 16
+FINISHING_UNITS = 3 * SECOND
+HISTORY = {"item", "owners", "past_bids", "count", "utility", "total", "best", "best_outside", "stays_efficient"}
 
 Start = tuple[Witness, Names]
 """An instance to try before any search: a stored counterexample, or the user's data."""
@@ -73,9 +78,10 @@ def answer(question: Question, options: Options, starts: Sequence[Start] = ()) -
         task = partial(_proofs, question, options.proof_size, options, result)
         last, stopped = run_limited(task, seconds, lambda step: show("proving", step[0].finished))
         proof, result = last or (proof, result)
-        result = replace(result, reason="" if proof.violation or proof.complete else proof.doubt or stopped)
-    covered = partial(_covers, proof, options)
-    if options.engine == "z3" or proof.violation or all(map(covered, options.fuzz_size.ladder())):
+        result = replace(
+            result, reason="" if proof.violation else stopped if proof.complete else proof.doubt or stopped
+        )
+    if options.engine == "z3" or proof.violation or all(map(proof.covers, options.fuzz_size.ladder())):
         return result
     campaign = partial(_fuzzings, question, options, proof, result)
     fuzzed, cut_short = run_limited(campaign, left(), lambda step: show("fuzzing", step.fuzzed))
@@ -90,10 +96,6 @@ def answer(question: Question, options: Options, starts: Sequence[Start] = ()) -
     if result.verdict is Verdict.UNKNOWN:
         return replace(result, reason=result.reason or "no example could be evaluated exactly")
     return result
-
-
-def _covers(proof: Proof, options: Options, size: Size) -> bool:
-    return size in proof.finished or (proof.any_items is not None and size.agents <= options.proof_size.agents)
 
 
 def _from_starts(question: Question, starts: Sequence[Start], result: Result) -> Iterator[Result]:
@@ -118,7 +120,7 @@ def _against_the_adversary(question: Question, options: Options, result: Result)
 
 
 def _proofs(question: Question, bound: Size, options: Options, blank: Result) -> Iterator[tuple[Proof, Result]]:
-    for proof in prove(question, bound, options):
+    for proof in prove(question, bound, options, deeper=options.agents is None and options.items is None):
         result = replace(blank, finished=proof.finished, defined=proof.defined)
         if proof.violation:
             result = refuted(result, question, proof.violation)
@@ -127,18 +129,40 @@ def _proofs(question: Question, bound: Size, options: Options, blank: Result) ->
         elif proof.dead_end:
             result = replace(result, witness=proof.dead_end, explanation=explain_dead_end(proof.dead_end))
         elif proof.complete:
-            scope = Scope(bound.agents, "any" if proof.any_items else bound.items)
-            result = replace(result, verdict=Verdict.PROVED, scope=scope, explanation=proof.any_items or "")
-        yield (
-            proof,
-            replace(
-                result, minimal=result.witness is not None and not proof.doubt, smallest_numbers=proof.smallest_numbers
-            ),
-        )
+            scope = proof.scope(bound)
+            if scope.items == "any":
+                result = replace(result, explanation=proof.route)
+            elif not result.built_in and options.any_items:
+                result = replace(result, obstacle=proof.obstacle or _reads_history(question))
+            result = replace(result, verdict=Verdict.PROVED, scope=scope, finished=_reach(proof, scope))
+        smaller = size_of(result.witness.utilities).ladder()[:-1] if result.witness else None
+        minimal = smaller is not None and all(map(proof.covers, smaller))
+        yield proof, replace(result, minimal=minimal, smallest_numbers=proof.smallest_numbers)
+    if proof.violation and not proof.smallest_numbers:  # where the solver gave up, trial and error still helps
+        for plainer in shrink(proof.violation, still_violated(question)):
+            yield proof, replace(refuted(result, question, plainer), minimal=minimal)
+
+
+def _reach(proof: Proof, scope: Scope) -> tuple[Size, ...]:
+    """With few agents it may hold for any number of items, though the scope, a rectangle, cannot say so."""
+    if scope.items == "any" or proof.unbounded < 2:
+        return proof.finished
+    return (*proof.finished, Size(proof.unbounded, max(FUZZED_BY_DEFAULT.items, scope.items)))
+
+
+def _reads_history(question: Question) -> str:
+    """For the axioms that only a rule without history is proved to have for any number of items."""
+    if question.axiom.needs_lotteries or question.axiom.notion or question.axiom.needs_prefixes:
+        return ""
+    functions = (thing for thing, _ in Inspection(question.mechanism).watched if isinstance(thing, FunctionType))
+    for kind, name, place in (mention for function in functions for mention in mentions(function.__code__)):
+        if kind == "attribute" and name in HISTORY:
+            return f"{place}: the rule reads r.{name}, and no argument for {question.axiom.name} covers that"
+    return ""
 
 
 def _fuzzings(question: Question, options: Options, proof: Proof, result: Result) -> Iterator[Result]:
-    for state in fuzz(question, options.fuzz_size, partial(_covers, proof, options), options.seed):
+    for state in fuzz(question, options.fuzz_size, proof.covers, options.seed):
         so_far = replace(result, fuzzed=state.reached, examples=state.examples)
         if state.violation:
             yield refuted(so_far, question, state.violation)
@@ -154,5 +178,10 @@ def _finished_by_z3(question: Question, options: Options, result: Result, second
     size = size_of(result.witness.utilities)
     if size.agents * size.items > FINISHING_CELLS or result.reason:
         return result
-    last, _ = run_limited(partial(_proofs, question, size, options.but(any_items=False), result), seconds)
+
+    def proofs() -> Iterator[tuple[Proof, Result]]:
+        with allowance(FINISHING_UNITS):
+            yield from _proofs(question, size, options.alone().but(any_items=False, items=size.items), result)
+
+    last, _ = run_limited(proofs, seconds)
     return last[1] if last and last[0].violation else result

@@ -45,4 +45,4 @@ def _reaching(result: Result, witness: Witness) -> Result:
     agents, items = size_of(witness.utilities)
     bound = result.scope.items if result.scope.items != "any" else items
     scope = Scope(max(agents, result.scope.agents), max(items, bound))
-    return replace(result, witness=witness, scope=scope, minimal=False, smallest_numbers=False)
+    return replace(result, witness=witness, scope=scope, minimal=False, smallest_numbers=False, obstacle="")

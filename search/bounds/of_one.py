@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import cast
 
-from mechanisms.algebra.effort import Exhausted, allowance
+from mechanisms.algebra.effort import allowance, is_exhaustion
 from mechanisms.algebra.formulas import Formula, all_of, any_of, zero
 from mechanisms.algebra.rational import Rational
 from mechanisms.algebra.terms import Term
@@ -69,7 +69,7 @@ class OfOne(Prober):
                 witness = self._by_proof(question, size)
         except (Undecided, TooLarge) as doubt:
             self.doubt = f"at {size}, {doubt}"
-            self.wants_more |= str(Exhausted()) in str(doubt)
+            self.wants_more |= is_exhaustion(doubt)
             self.most_doubts = 12 if isinstance(doubt, Untraceable) and not self.wants_more else self.most_doubts
             if (witness := self._by_fuzzing(question, size)) is None:
                 return False

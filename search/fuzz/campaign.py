@@ -5,16 +5,21 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from mechanisms.model.instances import Size
 from properties.question import Question
 from properties.witness import Witness
+from search.fuzz.hunt import Hunt, work_of
 from search.fuzz.shrinking import shrink, still_stuck, still_violated
 from search.fuzz.trial import Trial
 
 EXAMPLES = 40
-CALLS = 30_000
+HUNTS = 12
+CALLS = 20_000
 """For each number of agents. Work is counted, not timed, so that the same seed gives the same result."""
+HUNTING = {2: 30_000, 3: 15_000}
+"""The same, for the hunts. Most false claims fail with few agents."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +31,7 @@ class Fuzzing:
 
 
 def fuzz(question: Question, bound: Size, covered: Callable[[Size], bool], seed: int) -> Iterator[Fuzzing]:
-    from search.fuzz.examples import examples
+    from search.fuzz.examples import examples, palettes
 
     state, rng, retest = Fuzzing(), random.Random(seed), still_violated(question)
     for agents in range(2, bound.agents + 1):
@@ -45,6 +50,15 @@ def fuzz(question: Question, bound: Size, covered: Callable[[Size], bool], seed:
                 reached = max(reached, trial.reached)
                 state = replace(state, reached=(*earlier, Size(agents, reached)), examples=state.examples + 1)
             yield state
-            calls += trial.run.runner.calls
+            calls += work_of(trial.run)
             if calls > CALLS:
+                break
+        work = HUNTING.get(agents, 0) if lengths and question.domain.itemwise else 0
+        for values in palettes(question, HUNTS, seed + agents) if work and question.axiom.has_margins else ():
+            hunt = Hunt(question, Size(agents, bound.items), values or [Fraction(1)], rng)
+            if witness := next(filter(None, map(retest, hunt.suspects(work))), None):
+                yield from (replace(state, violation=smaller) for smaller in shrink(witness, retest))
+                return
+            yield (state := replace(state, examples=state.examples + bool(hunt.reached)))
+            if (work := work - hunt.work) <= 0:
                 break

@@ -6,7 +6,10 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
+from fractions import Fraction
+from functools import partial
+from itertools import combinations
+from typing import NamedTuple, TypeVar
 
 import hypothesis
 from hypothesis import HealthCheck, Phase, Verbosity
@@ -15,10 +18,16 @@ from hypothesis.configuration import set_hypothesis_home_dir
 from hypothesis.errors import Unsatisfiable
 
 from mechanisms.model.instances import Matrix, Row, Size
+from mechanisms.purity.inspection import Inspection
+from mechanisms.rules.definition import Mechanism
+from mechanisms.rules.notions import Notion
 from properties.axioms import Incentive
 from properties.question import Question
-from search.strategies import instances, lies
+from search.strategies import few_values, instances_on, lies
 
+T = TypeVar("T")
+
+MOST_CONSTANTS = 12
 _DRAWS_A_CONSTANT = "_maybe_draw_constant"
 
 
@@ -28,9 +37,44 @@ class Example(NamedTuple):
 
 
 def examples(question: Question, size: Size, count: int, seed: int) -> list[Example]:
-    """Changes Hypothesis's home folder, so it belongs in a worker process."""
-    axiom, drawn = question.axiom, []
+    axiom, values = question.axiom, _near_constants(question)
     items = size.items if question.domain.itemwise else range(size.items, 0, -1)  # or else its prefixes serve
+
+    @st.composite
+    def example(draw: st.DrawFn) -> Example:
+        is_special = draw(st.booleans())
+        palette = draw(few_values(question.domain, values)) if values and is_special else None
+        utilities = draw(instances_on(palette, size.agents, items, question.domain))
+        if not isinstance(axiom, Incentive):
+            return Example(utilities, [])
+        told = partial(lies, utilities, domain=question.lie_domain, every_item=axiom.lies_about == "last")
+        return Example(utilities, [draw(told(agent=agent)) for agent in range(size.agents)])
+
+    return _drawn(example(), count, seed)
+
+
+def palettes(question: Question, count: int, seed: int) -> list[list[Fraction]]:
+    """Sets of a few values to hunt on."""
+    return _drawn(few_values(question.domain, _near_constants(question)), count, seed)
+
+
+def _near_constants(question: Question) -> list[Fraction]:
+    """A rule's behaviour changes at the numbers that its code compares with, so these and their neighbours."""
+    subjects: list[Mechanism | Notion] = [
+        question.mechanism,
+        *question.axiom.others,
+        *filter(None, [question.axiom.notion]),
+    ]
+    constants = sorted({value for subject in subjects for value in Inspection(subject).constants} - {0, 1})
+    constants = constants[:: len(constants) // MOST_CONSTANTS + 1]
+    ratios = [low / high for low, high in combinations(constants, 2)] if len(constants) < 4 else []
+    near = (each for value in constants for each in (value, value + 1, value * Fraction(999, 1000), 1 / value))
+    return list(dict.fromkeys([*near, *ratios]))
+
+
+def _drawn(strategy: st.SearchStrategy[T], count: int, seed: int) -> list[T]:
+    """Changes Hypothesis's home folder, so it belongs in a worker process."""
+    drawn: list[T] = []
 
     @hypothesis.seed(seed)
     @hypothesis.settings(
@@ -41,15 +85,9 @@ def examples(question: Question, size: Size, count: int, seed: int) -> list[Exam
         suppress_health_check=list(HealthCheck),
         verbosity=Verbosity.quiet,
     )
-    @hypothesis.given(st.data())
-    def collect(data: st.DataObject) -> None:
-        utilities = data.draw(instances(agents=size.agents, items=items, domain=question.domain))
-        reports = [
-            data.draw(lies(utilities, agent=i, domain=question.lie_domain, every_item=axiom.lies_about == "last"))
-            for i in range(size.agents)
-            if isinstance(axiom, Incentive)
-        ]
-        drawn.append(Example(utilities, reports))
+    @hypothesis.given(strategy)
+    def collect(value: T) -> None:
+        drawn.append(value)
 
     with tempfile.TemporaryDirectory(prefix="fairprover-") as home, _without_constants(), suppress(Unsatisfiable):
         set_hypothesis_home_dir(home)

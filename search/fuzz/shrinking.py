@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from math import ceil, lcm
 from typing import NamedTuple, TypeAlias
 
 from mechanisms.errors import DeadEnd, TooLarge
-from mechanisms.model.instances import replaced, size_of
+from mechanisms.model.instances import Row, replaced, size_of
 from properties.question import Question
 from properties.witness import Witness
 
@@ -119,6 +120,8 @@ def shrink(witness: Witness, retest: Retest) -> Iterator[Witness]:
         for cut in cut_down(witness, retest):
             yield (witness := cut.witness)
         before = witness
+        while simpler := _first_plainer(witness, map(retest, _scaled(witness))):
+            yield (witness := simpler)
         agents, items = size_of(witness.utilities)
         for item in range(items):
             for rows in (range(agents), *([agent] for agent in range(agents)), []):
@@ -136,6 +139,22 @@ def _first_plainer(witness: Witness, candidates: Iterable[Witness | None]) -> Wi
     return next((each for each in candidates if each and plainness(each) < plainness(witness)), None)
 
 
+def _scaled(witness: Witness) -> Iterator[Witness]:
+    """The witness with all its rows, or with one, multiplied up to whole numbers or roughly halved."""
+    agents = range(len(witness.utilities))
+    for rows in (agents, *([agent] for agent in agents)):
+        numbers = [value for i in rows for value in witness.utilities[i]]
+        numbers += witness.report if witness.report and witness.agent in rows else ()
+        for scale in dict.fromkeys((Fraction(lcm(*(value.denominator for value in numbers))), Fraction(1, 2))):
+
+            def scaled(row: Row, scale: Fraction = scale) -> Row:
+                return tuple(Fraction(ceil(value * scale)) for value in row)
+
+            utilities = tuple(scaled(row) if i in rows else row for i, row in enumerate(witness.utilities))
+            report = scaled(witness.report) if witness.report and witness.agent in rows else witness.report
+            yield replace(witness, utilities=utilities, report=report)
+
+
 def _lowered(witness: Witness, rows: Sequence[int], item: int) -> Iterator[Witness]:
     """The witness with a simpler number for the item in these rows; with no rows, in the lie."""
     agent, report = witness.agent, witness.report
@@ -143,7 +162,7 @@ def _lowered(witness: Witness, rows: Sequence[int], item: int) -> Iterator[Witne
     if len(values) != 1:
         return
     (value,) = values
-    options = (*map(Fraction, (0, 1, 2, 3, round(value), value // 2)), value.limit_denominator(10))
+    options = (*map(Fraction, (0, 1, 2, 3, round(value), value // 2, value * 7 // 8)), value.limit_denominator(10))
     for simpler in dict.fromkeys(o for o in options if (o.denominator, o) < (value.denominator, value)):
         utilities = tuple(replaced(row, item, simpler) if i in rows else row for i, row in enumerate(witness.utilities))
         follows = report is not None and (not rows or (agent in rows and report[item] == value))

@@ -13,8 +13,8 @@ from functools import partial
 from itertools import product
 from typing import NamedTuple, cast
 
-from mechanisms.algebra.effort import Exhausted, allowance
-from mechanisms.errors import TooLarge, Undecided, Untraceable
+from mechanisms.algebra.effort import allowance, is_exhaustion
+from mechanisms.errors import TooLarge, Undecided
 from mechanisms.model.domains import Domain
 from mechanisms.model.instances import Size
 from properties.demand import Demand
@@ -60,18 +60,13 @@ def attempt(demand: Demand, size: Size, method: Method, units: float, options: O
                 on_reals(game, even_start=method.even_start) if method.values is None else on_grid(game, method.values)
             )
     except (Undecided, TooLarge) as doubt:
-        return Attempt(size, method, doubt=str(doubt), hopeless=not _is_for_lack_of_work(doubt))
+        return Attempt(size, method, doubt=str(doubt), hopeless=not is_exhaustion(doubt))
     except MemoryError:
         return Attempt(size, method, doubt="memory ran out", hopeless=True)
     strategy = None if move is None else move.strategy()
     if strategy and (flaw := flaw_in_strategy(strategy, demand)):
         return Attempt(size, method, doubt=f"a strategy was found, but fails its check: {flaw}", hopeless=True)
     return Attempt(size, method, strategy)
-
-
-def _is_for_lack_of_work(doubt: Exception) -> bool:
-    """The tracer passes on what stopped it only in words."""
-    return isinstance(doubt, Exhausted) or (isinstance(doubt, Untraceable) and str(Exhausted()) in str(doubt))
 
 
 def decisive_method(domain: Domain, values: Values | None) -> Method:

@@ -12,7 +12,7 @@ from mechanisms.model.among import Among
 from mechanisms.model.instances import Allocation, Owner, transpose
 from search.game.rules import Column, Game, Move
 
-A_CELL = 25
+A_CELL = 10
 """Units of effort for judging a state, for each of its agents and items."""
 
 

@@ -20,7 +20,7 @@ from search.universal.linear import plainest_solution
 
 MOST_STATES = 400
 MOST_OFFERS_TO_FOLD = 40
-A_CELL = 40
+A_CELL = 15
 """Units of effort for judging an ending, for each of its agents and items."""
 
 

@@ -5,20 +5,20 @@ Each route is sufficient and none is necessary, so a route that fails says nothi
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
+from graphlib import CycleError, TopologicalSorter
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from mechanisms.algebra.formulas import Formula, all_of, at_least, negate
-from mechanisms.algebra.rational import ZERO
+from mechanisms.algebra.rational import ONE
 from mechanisms.algebra.solver import find
-from mechanisms.algebra.terms import Term
-from mechanisms.model.instances import Allocation
+from mechanisms.algebra.terms import Unknown, term_for
+from mechanisms.model.instances import Owner
 from mechanisms.rules.history import Column, Reads
-from mechanisms.running.arbitrary import bundle_value, count_of
 from mechanisms.running.tracer import restarting
-from properties.axioms import Additive, Equivalence, ExAnte, ExPost, Incentive, NoTrade
-from properties.constraints import Bids
+from properties.axioms import Additive, Axiom, Equivalence, ExAnte, ExPost, Incentive, NoTrade
+from search.prove.induction import has_invariant
 
 if TYPE_CHECKING:
     from search.prove.one_size import Searcher
@@ -28,6 +28,9 @@ MOST_AGENTS_IN_A_CYCLE = 5
 WITHOUT_HISTORY = "the rule reads only the present bids and its draw, so a few items settle all"
 FROM_ANY_STATE = "it holds in one round from an arbitrary state"
 BY_INDUCTION = "every round keeps an invariant that implies it"
+HIGHEST_BIDDER = "every item goes to an agent who is best off with it, whatever the history"
+BY_PRIORITY = "each draw serves the bidders in one fixed order"
+BY_SYMMETRY = "the rule treats the agents alike, so on identical utilities they have equal chances"
 
 
 Route: TypeAlias = "Callable[[Any, Searcher], str | None]"
@@ -71,6 +74,27 @@ def no_waste(axiom: NoTrade, searcher: Searcher) -> str | None:
     return None if axiom.cycles else _from_any_state(searcher)
 
 
+def by_priority(axiom: Axiom, searcher: Searcher) -> str | None:
+    """In a cycle of exchanges, the taker who comes first in the order would have been given the item."""
+    tracer, domain = searcher.tracers[0], axiom.domain
+    one_order = axiom.about_allocations or len(tracer.draws) == 1  # chances mix the draws, and allocations do not
+    if not (axiom.met_by_dictators and one_order) or domain.chores or searcher.reads & Reads.HISTORY:
+        return None
+    columns = [Column(bids) for bids in domain.split_columns(searcher.agents, 0) if any(bids)]
+    for draw in tracer.draws:
+        ahead_of: dict[Owner, set[Owner]] = defaultdict(set)
+        for column in columns:
+            for _, shares in restarting(partial(tracer.cells, draw, (), [column])):
+                if not shares or len(shares) > 1 or not shares.keys() <= {*column.bidders()}:
+                    return None
+                ahead_of[next(iter(shares))] |= {*column.bidders()} - shares.keys()
+        try:
+            TopologicalSorter(ahead_of).prepare()
+        except CycleError:
+            return None
+    return None if searcher.reads & Reads.HISTORY else BY_PRIORITY
+
+
 def by_a_stronger_axiom(axiom: ExPost, searcher: Searcher) -> str | None:
     stronger = axiom.implied_by
     if stronger is None or searcher.reads & Reads.HISTORY:
@@ -80,58 +104,23 @@ def by_a_stronger_axiom(axiom: ExPost, searcher: Searcher) -> str | None:
 
 
 def by_induction(axiom: ExPost, searcher: Searcher) -> str | None:
-    proved = axiom.name in ("EFP", "BEFP") and all(
-        _has_invariant(each, axiom) for each in searcher.by_draw(arbitrary=True)
+    return BY_INDUCTION if axiom.glimpse and all(has_invariant(axiom, each) for each in searcher.rounds()) else None
+
+
+def to_a_highest_bidder(axiom: Axiom, searcher: Searcher) -> str | None:
+    serves = (
+        axiom.met_by_best_welfare
+        and not axiom.standard.beyond
+        and all(each.serves_a_highest_bidder() for each in searcher.rounds())
     )
-    return BY_INDUCTION if proved else None
+    return HIGHEST_BIDDER if serves else None
 
 
-Fact = Callable[[Bids, list[Term]], Formula]
-"""A statement about a state: each agent's value for each bundle, and the bundles' sizes."""
-
-
-def _has_invariant(searcher: Searcher, axiom: ExPost) -> bool:
-    """Keep dropping the candidate facts that some round can break; succeed if the axiom is among the rest."""
-    agents = range(searcher.agents)
-    column = Column(searcher.question.domain.open_column(searcher.agents, 0))
-    tracer = searcher.tracers[0]
-    cells = restarting(lambda: tracer.cells(tracer.draws[0], (), [column]))
-    values = tuple(tuple(bundle_value(i, k) for k in agents) for i in agents)
-    counts = [count_of(k) for k in agents]
-    goal: Fact = partial(_satisfies, axiom, tuple(agents))
-    facts: list[Fact] = [goal, *(partial(_worth_its_size, i, k) for i in agents for k in agents)]
-    facts += [partial(_worth_at_most_its_size, i, k) for i in agents for k in agents]
-    nothing: list[Term] = [ZERO for _ in agents]
-    facts = [fact for fact in facts if fact((tuple(nothing),) * len(agents), nothing) is True]
-    rounds = [
-        (
-            cell.condition,
-            tuple(tuple(values[i][k] + column.terms[i] * int(k == owner) for k in agents) for i in agents),
-            [counts[k] + int(k == owner) for k in agents],
-        )
-        for cell in cells
-        for owner in cell.shares or ()
-    ]
-    while goal in facts:
-        before = all_of(fact(values, counts) for fact in facts)
-        kept = [
-            fact
-            for fact in facts
-            if all(find(all_of((before, given, negate(fact(v, c))))) is None for given, v, c in rounds)
-        ]
-        if kept == facts:
-            return all(find(all_of((before, cell.condition))) is None for cell in cells if not cell.shares)
-        facts = kept
-    return False
-
-
-def _satisfies(axiom: ExPost, one_each: Allocation, values: Bids, counts: list[Term]) -> Formula:
-    return negate(axiom.broken(values, one_each))
-
-
-def _worth_its_size(agent: int, holder: int, values: Bids, counts: list[Term]) -> Formula:
-    return at_least(values[agent][holder], counts[holder])
-
-
-def _worth_at_most_its_size(agent: int, holder: int, values: Bids, counts: list[Term]) -> Formula:
-    return at_least(counts[holder], values[agent][holder])
+def by_symmetry(axiom: Additive, searcher: Searcher) -> str | None:
+    """On identical utilities nothing tells the agents apart, so they have equal chances of each item."""
+    if not (axiom.domain.identical and axiom.domain.symmetric):
+        return None
+    rounds, agents = list(searcher.rounds()), searcher.agents
+    chance = term_for(Unknown("chance")) if any(each.discards_a_wanted_item() for each in rounds) else ONE / agents
+    alike = axiom.broken([(bid,) for bid in rounds[0].bids], [dict.fromkeys(range(agents), chance)])
+    return BY_SYMMETRY if find(alike) is None and all(each.treats_agents_alike() for each in rounds) else None

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from typing import Any
 
+from mechanisms.algebra.effort import SECOND, allowance, apart
 from mechanisms.algebra.solver import patience
 from mechanisms.errors import DeadEnd, TooLarge, Undecided, show_matrix
 from mechanisms.model.instances import Size
 from properties.question import Question
+from properties.verdicts import Scope
 from properties.witness import Witness
 from search.evidence.queries import emitting
 from search.options import Options
@@ -23,6 +27,8 @@ from search.work.pool import spread, workers
 
 ROUNDING = "at {} it fails by gaps that the rounding of its floats can explain; for a proof, use exact fractions"
 SECONDS_A_QUERY = 5
+DEEPER = (Size(2, 8), Size(3, 5), Size(4, 4), Size(5, 3), Size(6, 3))
+DEEPER_UNITS = 8 * SECOND
 WORTH_SPREADING = 0.05
 """Seconds spent on the smaller sizes."""
 
@@ -35,8 +41,12 @@ class Proof:
     defined: tuple[Size, ...] = ()
     """Those of the finished sizes that have no dead end."""
     complete: bool = False
-    any_items: str | None = None
-    """Why it holds for every number of items, if it does."""
+    unbounded: int = 1
+    """Up to how many agents it holds for every number of items."""
+    route: str = ""
+    """Why it does."""
+    obstacle: str = ""
+    """What in the rule kept it from that."""
     violation: Witness | None = None
     dead_end: Witness | None = None
     smallest_numbers: bool = False
@@ -47,51 +57,104 @@ class Proof:
     def holds(self) -> bool:
         return self.complete and self.dead_end is None
 
+    def covers(self, size: Size) -> bool:
+        return size.agents <= self.unbounded or size in self.finished
 
-def prove(question: Question, bound: Size, options: Options) -> Iterator[Proof]:
-    """Yields after each step, so that a time limit loses only the step that it interrupts."""
-    proof = Proof()
+    @property
+    def any_items(self) -> str | None:
+        """Why it holds for every number of items with all the agents that were searched, if it does."""
+        return self.route if self.holds and all(size.agents <= self.unbounded for size in self.finished) else None
+
+    def scope(self, bound: Size) -> Scope:
+        """The largest rectangle that it covers, and that holds the bound."""
+        if self.unbounded >= bound.agents:
+            return Scope(self.unbounded, "any")
+        corners = (size for size in self.finished if bound.within(size) and all(map(self.covers, size.ladder())))
+        return Scope(*max(corners, key=lambda size: (size.items, size.agents), default=bound))
+
+
+def prove(question: Question, bound: Size, options: Options, *, deeper: bool = False) -> Iterator[Proof]:
+    """Yields after each step, so that a time limit loses only the step that it interrupts.
+
+    With `deeper` it goes on past the bound, while a counted amount of work lasts.
+    """
+    climb = _Climb(question, bound, options)
     try:
         with emitting(options.emit_smt2, question.mechanism.name, question.axiom.name):
             insist_on_instances(question.domain, [bound])
-            for proof in _climb(question, bound, options):
-                yield proof
+            yield from climb.to_the_bound()
+            if deeper and climb.proof.complete:
+                yield from climb.beyond()
     except (Undecided, TooLarge) as doubt:
-        yield replace(proof, doubt=str(doubt))
+        yield replace(climb.proof, doubt=str(doubt))
     except RecursionError:
-        yield replace(proof, doubt="the formulas are nested too deeply")
+        yield replace(climb.proof, doubt="the formulas are nested too deeply")
 
 
-def _climb(question: Question, bound: Size, options: Options) -> Iterator[Proof]:
-    proof, started = Proof(), time.monotonic()
-    searcher = cache(partial(Searcher, question))
-    reasons: dict[int, str] = {}
-    stuck: list[Size] = []
-    for size in bound.ladder():
-        if size.agents in reasons:
-            continue
-        large = time.monotonic() - started > WORTH_SPREADING or options.scheduler is not None
-        known_stuck = any(smaller.within(size) for smaller in stuck)
-        trouble = _search(searcher(size.agents), size, not known_stuck, options if large else options.alone())
-        if trouble.violation:
-            yield from _refutations(searcher(size.agents), size, trouble.violation, proof)
+class _Climb:
+    def __init__(self, question: Question, bound: Size, options: Options) -> None:
+        self.bound, self.options = bound, options
+        self.searcher = cache(partial(Searcher, question))
+        self.proof = Proof()
+        self.stuck: list[Size] = []
+
+    def to_the_bound(self) -> Iterator[Proof]:
+        started = time.monotonic()
+        for size in self.bound.ladder():
+            large = time.monotonic() - started > WORTH_SPREADING or self.options.scheduler is not None
+            yield from self._step(size, self.options if large else self.options.alone())
+            if self.proof.violation or self.proof.irrational:
+                return
+        yield self._note(complete=not self.proof.doubt)
+
+    def beyond(self) -> Iterator[Proof]:
+        """Each number of agents may use half of the work that is left; or all, after proofs for any number of items."""
+        with allowance(DEEPER_UNITS) as account, patience(SECONDS_A_QUERY):
+            for row in DEEPER:
+                share = 1 if self.proof.unbounded >= max(row.agents - 1, self.bound.agents) else 1 / 2
+                with suppress(Undecided, TooLarge, RecursionError), allowance(account.left * share):
+                    for size in (Size(row.agents, items) for items in range(1, row.items + 1)):
+                        if row.agents > 2 and not self.proof.covers(Size(row.agents - 1, size.items)):
+                            break
+                        yield from self._step(size, self.options.alone())
+                        if self.proof.violation or self.proof.doubt:
+                            break
+                if self.proof.violation or self.proof.irrational:
+                    return
+                yield self._note(doubt="")
+
+    def _note(self, **changes: Any) -> Proof:
+        self.proof = replace(self.proof, **changes)
+        return self.proof
+
+    def _step(self, size: Size, options: Options) -> Iterator[Proof]:
+        if self.proof.covers(size):
             return
-        if trouble.rounding or proof.doubt:  # nothing larger can be proved now, but it may still be refuted
-            yield (proof := replace(proof, doubt=proof.doubt or ROUNDING.format(size)))
-            continue
-        stuck += [size] if trouble.dead_end else []
-        if trouble.dead_end and not proof.dead_end:
-            yield (proof := replace(proof, dead_end=trouble.dead_end))
-            proof = _with_smallest_dead_end(searcher(size.agents), size, proof)
-        done = [size]
-        first_chance = size.items == 1 and len(reasons) == size.agents - 2 and not stuck
-        if options.any_items and first_chance and (reason := searcher(size.agents).for_any_items()):
-            reasons[size.agents] = reason
-            done = [Size(size.agents, items) for items in range(1, bound.items + 1)]
-        defined = [] if known_stuck or trouble.dead_end else done
-        yield (proof := replace(proof, finished=(*proof.finished, *done), defined=(*proof.defined, *defined)))
-    everywhere = len(reasons) == bound.agents - 1
-    yield replace(proof, complete=not proof.doubt, any_items=reasons[bound.agents] if everywhere else None)
+        searcher, known_stuck = self.searcher(size.agents), any(smaller.within(size) for smaller in self.stuck)
+        trouble = _search(searcher, size, not known_stuck, options)
+        if trouble.violation:
+            with apart():  # a counterexample is worth telling well, whatever work is left
+                for proof in _refutations(searcher, size, trouble.violation, self.proof):
+                    self.proof = replace(proof, complete=proof.complete and not proof.violation)
+                    yield self.proof
+            return
+        if trouble.rounding or self.proof.doubt:  # nothing larger can be proved now, but it may still be refuted
+            yield self._note(doubt=self.proof.doubt or ROUNDING.format(size))
+            return
+        self.stuck += [size] if trouble.dead_end else []
+        if trouble.dead_end and not self.proof.dead_end:
+            yield self._note(dead_end=trouble.dead_end)
+            with apart():
+                self.proof = _with_smallest_dead_end(searcher, size, self.proof)
+        yield self._finish([size], defined=not (known_stuck or trouble.dead_end))
+        if options.any_items and size.items == 1 and self.proof.unbounded == size.agents - 1 and not self.stuck:
+            if reason := searcher.for_any_items():
+                self._note(unbounded=size.agents, route=reason)
+                yield self._finish([Size(size.agents, items) for items in range(2, self.bound.items + 1)], defined=True)
+            self._note(obstacle=searcher.obstacle)
+
+    def _finish(self, sizes: list[Size], *, defined: bool) -> Proof:
+        return self._note(finished=(*self.proof.finished, *sizes), defined=(*self.proof.defined, *sizes * defined))
 
 
 def _with_smallest_dead_end(searcher: Searcher, size: Size, proof: Proof) -> Proof:
@@ -142,7 +205,7 @@ def _refutations(searcher: Searcher, size: Size, suspect: Witness, proof: Proof)
         doubt = (
             f"Z3 finds a violation near {near} that no rational bids were found to show; it may need irrational ones"
         )
-        yield replace(proof, doubt=doubt, irrational=True)
+        yield replace(proof, doubt=doubt, irrational=True, complete=False)
 
 
 def _confirmed(question: Question, suspect: Witness) -> Witness | None:

@@ -7,8 +7,21 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from properties.axioms import Additive, Axiom, Coverage, Equivalence, ExAnte, ExPost, Incentive, NoTrade
-from search.prove import any_items, ledgers, sums, supports
-from search.prove.any_items import Route
+from search.prove import counting, ledgers, sums, supports
+from search.prove.any_items import (
+    Route,
+    by_a_stronger_axiom,
+    by_induction,
+    by_priority,
+    by_symmetry,
+    equal_without_history,
+    item_by_item,
+    lies_without_history,
+    no_waste,
+    one_lie,
+    short_cycles,
+    to_a_highest_bidder,
+)
 from search.prove.regions import Region, Task
 
 
@@ -20,11 +33,13 @@ class Method(NamedTuple):
 
 
 METHODS: dict[type[Axiom], Method] = {
-    Additive: Method(partial(sums.regions, ledgers.of_pairs), [any_items.item_by_item]),
-    ExAnte: Method(partial(sums.regions, ledgers.of_all_chances), [any_items.item_by_item]),
-    Incentive: Method(partial(sums.regions, ledgers.of_lies), [any_items.lies_without_history, any_items.one_lie]),
-    Equivalence: Method(partial(sums.regions, ledgers.of_differences), [any_items.equal_without_history]),
-    NoTrade: Method(supports.trades, [any_items.short_cycles, any_items.no_waste]),
-    ExPost: Method(supports.allocations, [any_items.by_a_stronger_axiom, any_items.by_induction]),
+    Additive: Method(
+        partial(counting.unless_clean, partial(sums.regions, ledgers.of_pairs)), [item_by_item, by_symmetry]
+    ),
+    ExAnte: Method(partial(sums.regions, ledgers.of_all_chances), [item_by_item, to_a_highest_bidder]),
+    Incentive: Method(partial(sums.regions, ledgers.of_lies), [lies_without_history, one_lie]),
+    Equivalence: Method(partial(sums.regions, ledgers.of_differences), [equal_without_history]),
+    NoTrade: Method(supports.trades, [by_priority, to_a_highest_bidder, short_cycles, no_waste]),
+    ExPost: Method(supports.allocations, [by_priority, to_a_highest_bidder, by_a_stronger_axiom, by_induction]),
     Coverage: Method(supports.missed_allocations),
 }

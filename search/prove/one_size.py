@@ -5,22 +5,26 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from mechanisms.algebra import effort
+from mechanisms.algebra.effort import SECOND, allowance, is_exhaustion
 from mechanisms.algebra.formulas import all_of
 from mechanisms.algebra.solver import find, patience
-from mechanisms.errors import TooLarge, Undecided
+from mechanisms.errors import TooLarge, Undecided, Untraceable
 from mechanisms.model.instances import Matrix, Size
 from mechanisms.running.tracer import Setup, Tracer, restarting
 from properties.axioms import Axiom
 from properties.question import Question
 from properties.witness import Witness
 from search.prove.methods import METHODS
+from search.prove.one_round import OneRound
 from search.prove.regions import WHOLE, Part, Region, Task
 
 T = TypeVar("T")
 
 SECONDS_A_QUERY = 2
+UNITS_A_ROUTE = 10 * SECOND
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,9 @@ class Searcher:
         self.method = METHODS[type(question.axiom)]
         self.question = question
         self.agents = agents
+        self._memory: dict[type, Any] = {}
+        self.obstacle = ""
+        """What in the rule closed a route to any number of items, with its line."""
         self.tracers = [Tracer(setup or Setup(question.mechanism, question.domain.chores), agents)]
         self.tracers += [Tracer(Setup(other, question.domain.chores), agents) for other in question.axiom.others]
 
@@ -50,16 +57,34 @@ class Searcher:
         for draw in self.tracers[0].draws:
             yield Searcher(question, self.agents, Setup(question.mechanism, question.domain.chores, draw, arbitrary))
 
+    def rounds(self) -> Iterator[OneRound]:
+        """For each draw, what the rule does after an arbitrary history."""
+        return (OneRound(each.tracers[0], self.question.domain) for each in self.by_draw(arbitrary=True))
+
     def for_any_items(self) -> str | None:
         """Why the property holds for this number of agents and any number of items, or None.
 
         One item must have been found clean.
         """
+        if not self.question.domain.itemwise:  # every route needs that, and what holds on more instances will do
+            return self._for_any_items_without_totals()
+        for route in self.method.routes:
+            try:
+                with patience(SECONDS_A_QUERY), allowance(UNITS_A_ROUTE):
+                    if reason := route(self.question.axiom, self):
+                        return reason
+            except (Undecided, TooLarge) as doubt:
+                effort.spend(0)  # the whole search's allowance may be what ran out
+                if isinstance(doubt, Untraceable) and not is_exhaustion(doubt):
+                    self.obstacle = self.obstacle or str(doubt)
+        return None
+
+    def _for_any_items_without_totals(self) -> str | None:
+        if self.question.axiom.notion:
+            return None
         with suppress(Undecided, TooLarge), patience(SECONDS_A_QUERY):
-            if not self.question.domain.itemwise:  # every route needs that, and what holds on more instances will do
-                wider = Searcher(replace(self.question, domain=self.question.domain.without_totals()), self.agents)
-                return wider.for_any_items() if not self.question.axiom.notion and wider.is_clean(1) else None
-            return next(filter(None, (route(self.question.axiom, self) for route in self.method.routes)), None)
+            wider = Searcher(replace(self.question, domain=self.question.domain.without_totals()), self.agents)
+            return wider.for_any_items() if wider.is_clean(1) else None
         return None
 
     @property
@@ -77,7 +102,7 @@ class Searcher:
         instance: Matrix | None = None,
     ) -> T:
         """Give all the regions to `consume`, afresh whenever a rule turns out to read more than was kept."""
-        task = Task(self.question, self.tracers, Size(self.agents, items), part, prune, instance)
+        task = Task(self.question, self.tracers, Size(self.agents, items), self._memory, part, prune, instance)
         return restarting(lambda: consume(self._in_domain(self.method.regions(self.question.axiom, task), items)))
 
     def _in_domain(self, found: Iterator[tuple[int, Region]], items: int) -> Iterator[tuple[int, Region]]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple, TypeVar
 
+from mechanisms.algebra import effort
 from mechanisms.algebra.formulas import Formula, Node, all_of, node, positive
 from mechanisms.algebra.rational import ZERO, Rational
 from mechanisms.algebra.solver import Point, is_recording
@@ -19,6 +20,9 @@ from search.prove.regions import Kind, Region, Task
 from search.prove.walks import Mix, Walk, narrowed
 
 A = TypeVar("A", bound=Axiom)
+
+A_STEP = 25
+"""Units of effort."""
 
 
 class Position(NamedTuple):
@@ -64,6 +68,7 @@ class _Search:
         columns = tuple([(*earlier, column) for earlier, column in zip(position.columns, bids)])
         choices = [walk.steps(mix, own, last=last) for walk, mix, own in zip(self.walks, position.mixes, columns)]
         for steps in product(*choices):
+            effort.spend(A_STEP)
             conditions = [premise, *[step.condition for step in steps]]
             mixes = tuple([step.mix for step in steps if step.mix])
             if len(mixes) < len(steps):

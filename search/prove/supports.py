@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from itertools import product
 
+from mechanisms.algebra import effort
 from mechanisms.algebra.formulas import Formula, all_of, any_of, any_path, negate, positive
 from mechanisms.algebra.solver import find
 from mechanisms.algebra.terms import total
@@ -19,6 +20,8 @@ from properties.axioms import Coverage, ExPost, NoTrade
 from search.prove.regions import Region, Task
 
 MOST_STATES = 200_000
+A_STATE = 40
+"""Units of effort."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ def reach(tracer: Tracer, columns: list[Column], keep: int) -> Reach:
     for item in range(len(columns)):
         ways: dict[Hashable, tuple[int, Allocation, list[Formula]]] = {}
         for draw, owners, reached in states:
+            effort.spend(A_STATE)
             giving: dict[int | None, list[Formula]] = defaultdict(list)
             for condition, shares in tracer.cells(draw, owners, columns[: item + 1]):
                 if not shares:
@@ -89,6 +93,7 @@ def allocations(axiom: ExPost, task: Task) -> Iterator[tuple[int, Region]]:
     outcomes = _Outcomes(task, Reads.OWNERS)
     yield from outcomes.faults()
     for place, (allocation, possible) in task.part.take(outcomes.reached.allocations.items()):
+        effort.spend(A_STATE)
         condition = all_of((possible, axiom.broken(outcomes.utilities, allocation)))
         if outcomes.defined is True or find(condition) is not None:  # `defined` can be far larger than the rest
             yield place, outcomes.region(condition, allocation=allocation)

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from mechanisms.algebra import effort
 from mechanisms.algebra.formulas import Formula, all_of, holds_at
 from mechanisms.algebra.rational import ZERO, Rational
 from mechanisms.algebra.solver import Point, find
@@ -14,6 +15,9 @@ from mechanisms.model.instances import Allocation
 from mechanisms.rules.choices import Shares
 from mechanisms.rules.history import Column, remembered
 from mechanisms.running.tracer import MOST_REMEMBERED, Cell, Tracer
+
+A_STATE = 15
+"""Units of effort."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +74,7 @@ class Walk:
         return self._steps[key]
 
     def _step(self, mix: Mix, condition: Formula, cells: list[Cell], last: bool) -> Step:
+        effort.spend(A_STATE * len(cells))
         chances: Shares = {}
         states: dict[Hashable, tuple[int, Allocation, Term]] = {}
         for (draw, owners, probability), cell in zip(mix.states, cells):

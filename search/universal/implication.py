@@ -73,8 +73,12 @@ def follows(premises: Demand, conclusion: Axiom, size: Size) -> bool:
     if not premises.domain.itemwise:
         raise Undecided("the related instances of a proof need a domain that limits each item by itself")
     unknowns, hints = premises.unknowns(conclusion), list(HINTS)
+    named = not any(axiom.made_to_order or axiom.notion for axiom in (*premises.axioms, conclusion))
+    anonymous = named and premises.domain.symmetric
     columns = (premises.domain.split_columns(size.agents, item) for item in range(size.items))
     for utilities in filter(partial(may_be_in, premises.domain), map(transpose, product(*columns))):
+        if anonymous and (wanted := [tuple(map(bool, row)) for row in utilities]) != sorted(wanted):
+            continue  # with its agents renamed, a mechanism that failed here would fail where the rows are in order
         for failure in _failures(premises, conclusion, unknowns, utilities):
             hint = next((hint for hint in hints if _contradicts(premises, conclusion, unknowns, failure, hint)), None)
             if hint is None:

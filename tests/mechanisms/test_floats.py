@@ -1,6 +1,7 @@
 """A gap that rounding can explain is no counterexample. A real gap still is one."""
 
 import math
+from fractions import Fraction
 
 import numpy
 import pytest
@@ -76,3 +77,8 @@ def test_numpys_numbers_serve_as_sizes_and_as_probabilities():
     for kind in (numpy.float32, numpy.float64):
         thirds = mechanism(lambda r, kind=kind: dict.fromkeys(r.agents, kind(1) / kind(3)))
         assert 3 * probabilities(thirds, [[1], [1], [1]])[0][0] == 1
+
+
+def test_an_exact_fraction_is_never_taken_for_rounding():
+    result = check(lambda r: {r.bidders[0]: 1 - Fraction(1, 2**50)}, "NONWASTEFUL", agents=2, items=1)
+    assert result.verdict == "refuted"

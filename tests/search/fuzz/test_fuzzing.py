@@ -81,3 +81,22 @@ def test_strategies_stay_in_their_domain(domain, data):
 def test_strategies_have_zeros_ties_near_ties_and_large_ratios(wanted):
     u = find(instances(agents=2, items=4), lambda u: any(map(wanted, *u)))
     assert any(map(wanted, *u))
+
+
+def poorest_with_an_allowance(r):
+    """It misses EF2 only after a long run of just the right items."""
+    return min(r.bidders, key=lambda i: r.utility(i) - max(r.utility(i, of=k) for k in r.agents))
+
+
+def test_the_hunt_finds_what_random_examples_miss(monkeypatch):
+    ask = {"engine": "fuzz", "agents": 2}
+    assert check(poorest_with_an_allowance, "EF2", **ask).verdict == "refuted"
+    monkeypatch.setattr("search.fuzz.campaign.HUNTING", {})
+    assert check(poorest_with_an_allowance, "EF2", **ask).verdict == "tested"
+
+
+def test_the_rules_own_constants_are_tried():
+    def rule(r):
+        return r.bidders[0] if r.bids[0] == 7919 else r.bidders
+
+    assert check(rule, "EFA", engine="fuzz", agents=2).witness.utilities[0] == (7919,)

@@ -1,0 +1,89 @@
+"""The fuzzer as an adversary. On a few values, it adds item after item to the cases that come nearest to failing."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+
+from mechanisms.algebra.rational import Rational
+from mechanisms.errors import DeadEnd, TooLarge
+from mechanisms.model.instances import Row, Size, replaced, transpose
+from mechanisms.rules.history import Column, History, Reads
+from mechanisms.running.executor import Execution
+from properties.question import Question
+from properties.witness import Witness
+
+WIDTH = 10
+COLUMNS = 9
+BRANCHES = 60
+A_CASE = 4
+"""In calls of the rule: what it costs to judge a case."""
+
+
+def work_of(run: Execution) -> int:
+    """Calls of the rule. One that goes through the past bids counts for several."""
+    return run.runner.calls * (3 if run.runner.reads & Reads.PAST_BIDS else 1)
+
+
+class Hunt:
+    """A beam search. It needs a domain in which every beginning of an instance is one too."""
+
+    def __init__(self, question: Question, size: Size, values: Sequence[Fraction], rng: random.Random) -> None:
+        self.question, self.size, self.values, self.rng = question, size, values, rng
+        self.run = question.run(((),) * size.agents, BRANCHES)
+        self.draw = self.run.runner.random_draw(rng)
+        self.liar = rng.randrange(size.agents) if question.axiom.about_lies else None
+        self.cases = 0
+        self.reached = 0
+        """The most items on which the property was evaluated."""
+
+    @property
+    def work(self) -> int:
+        return work_of(self.run) + A_CASE * self.cases
+
+    def suspects(self, most_work: int) -> Iterator[Witness]:
+        """The cases whose margin falls below 0."""
+        beam = [Witness(((),) * self.size.agents, self.liar, report=(), allocation=())]
+        for items in range(1, self.size.items + 1):
+            scored: dict[Hashable, tuple[tuple[Rational, float], Witness]] = {}
+            for case in (longer for shorter in beam for longer in self._extensions(shorter)):
+                if self.work > most_work:
+                    return
+                if (margins := self._margins(case)) is None:
+                    continue
+                if margins and margins[0] < 0:
+                    yield case
+                # A mechanism escapes one narrow margin by serving that agent, so the two narrowest count.
+                nearness = sum(margins[:2], Rational(0)), self.rng.random()
+                scored.setdefault((*margins, *sorted(case.allocation or (), key=str)), (nearness, case))
+                self.reached = items
+            beam = [case for _, case in sorted(scored.values(), key=lambda each: each[0])[:WIDTH]]
+
+    def _margins(self, case: Witness) -> list[Rational] | None:
+        self.cases += 1
+        with suppress(DeadEnd, TooLarge):
+            return sorted(self.question.axiom.margins(self.run.on(case.utilities), case))
+        return None
+
+    def _extensions(self, case: Witness) -> Iterator[Witness]:
+        past = transpose(case.utilities)
+        history = History([Column.of(bids) for bids in past], case.allocation or ())
+        for column in self._columns():
+            utilities = transpose((*past, column))
+            if self.liar is not None:
+                bid = self.rng.choice([column[self.liar], column[self.liar], Fraction(0), *self.values])
+                if self.question.lie_domain.admits(replaced(column, self.liar, bid)):
+                    yield Witness(utilities, self.liar, report=(*(case.report or ()), bid))
+            elif self.question.axiom.about_allocations:
+                for owner in self.run.runner.shares(Column.of(column), history, self.draw):
+                    yield Witness(utilities, allocation=(*history.owners, owner))
+            else:
+                yield Witness(utilities)
+
+    def _columns(self) -> list[Row]:
+        agents, domain = self.size.agents, self.question.domain
+        drawn = (self.rng.choices(self.values, k=1 if domain.identical else agents) for _ in range(3 * COLUMNS))
+        columns = dict.fromkeys(tuple(bids * (agents // len(bids))) for bids in drawn)
+        return [column for column in columns if any(column) and domain.admits(column)][:COLUMNS]

@@ -1,0 +1,135 @@
+"""Each route to any number of items: what it proves, and a rule that tries to get a false proof through it."""
+
+from fractions import Fraction
+
+import pytest
+
+from fairprover import check, domain, mechanism, orders
+from search.claims.paper import TABLE_1
+from search.prove import any_items
+from tests import reference
+
+SMALL = {"agents": 3, "items": 2, "engine": "z3"}
+
+
+def poorest(r):
+    return min(r.bidders, key=r.utility)
+
+
+def fewest(r):
+    return [i for i in r.bidders if r.count(i) == min(map(r.count, r.bidders))]
+
+
+def until(item, rule, then):
+    return lambda r: rule(r) if r.item < item else then(r)
+
+
+def highest(r):
+    return min((i for i in r.bidders if r.bids[i] == max(r.bids)), key=r.count)
+
+
+@pytest.mark.parametrize(
+    ("rule", "name", "within", "route"),
+    [
+        (highest, "PEA", "general", any_items.HIGHEST_BIDDER),
+        (highest, "WELFARE", "general", any_items.HIGHEST_BIDDER),
+        (lambda r: min(r.agents, key=lambda i: (r.bids[i], r.count(i))), "PEP", "chores", any_items.HIGHEST_BIDDER),
+        (fewest, "PEP", "binary", any_items.HIGHEST_BIDDER),
+        ("online-sd", "PEA", "general", any_items.BY_PRIORITY),
+        (fewest, "EFA", "identical", any_items.BY_SYMMETRY),
+        (fewest, "PROP", "identical,chores", any_items.BY_SYMMETRY),
+        (fewest, "EF1", "binary", any_items.BY_INDUCTION),
+        (fewest, "PROP1", "binary", any_items.BY_INDUCTION),
+        (poorest, "EF1", "identical", any_items.BY_INDUCTION),
+        (poorest, "EF2", "identical", any_items.BY_INDUCTION),
+        (poorest, "1/3-MMS", "identical", any_items.BY_INDUCTION),
+        (poorest, "5/3-MMS", "identical,chores", any_items.BY_INDUCTION),
+        (poorest, "EF1", "identical,normalized", any_items.BY_INDUCTION),
+    ],
+)
+def test_a_route_proves(rule, name, within, route):
+    result = check(rule, name, domain=within, **SMALL)
+    assert (result.verdict, result.scope, result.explanation) == ("proved", (3, "any"), route)
+
+
+def first(r):
+    return r.bidders[0]
+
+
+@pytest.mark.parametrize(
+    ("rule", "name", "within"),
+    [
+        (until(30, highest, first), "PEA", "general"),
+        (until(30, highest, lambda r: {}), "PEP", "identical"),
+        (until(30, highest, lambda r: []), "WELFARE", "general"),
+        (until(30, first, lambda r: r.bidders[-1]), "PEP", "general"),
+        (until(30, fewest, first), "EFA", "identical"),
+        (until(30, fewest, lambda r: dict.fromkeys(r.agents, Fraction(1, 4))), "PROP", "identical"),
+        (lambda r: fewest(r) if r.count(len(r.agents) - 1) < 9 else first(r), "EFA", "identical"),
+        (lambda r: fewest(r) if r.total(0) < 10**9 * r.bids[0] or r.item < 9 else first(r), "EFA", "identical"),
+        (until(30, poorest, first), "EF1", "identical"),
+        (until(30, poorest, first), "EF3", "identical"),
+        (until(30, poorest, lambda r: {}), "PROP1", "identical"),
+        (until(30, poorest, lambda r: 1 / 0), "EF1", "identical"),
+        (fewest, "EF1", "identical"),
+        (poorest, "PROP1", "general"),
+        (poorest, "0.34-MMS", "identical"),
+        (poorest, "1.66-MMS", "identical,chores"),
+    ],
+)
+def test_no_route_proves_what_fails_later(rule, name, within):
+    result = check(rule, name, domain=within, **SMALL)
+    assert (result.verdict, result.scope) == ("proved", (3, 2))
+
+
+def test_orders_that_differ_by_the_bidders_are_no_priority():
+    def rule(r):
+        return {(0, 1): 0, (1, 2): 1, (0, 2): 2}.get(r.bidders, r.bidders[0])
+
+    assert check(rule, "PEP", agents=3, items=3, engine="z3").verdict == "refuted"
+    assert check(mechanism(draw=orders)(lambda r: r.draw.first(r.bidders)), "PEA", **SMALL).verdict == "refuted"
+
+
+def test_a_users_domain_switches_symmetry_off():
+    @domain
+    def second_is_keen(bids):
+        return bids[1] >= bids[0]
+
+    def rule(r):
+        return r.bidders if r.count(0) < 2 or r.bids[1] == 0 else 0
+
+    assert check(rule, "EFA", domain=["binary", second_is_keen], agents=2, items=3, engine="z3").verdict == "refuted"
+
+
+@pytest.mark.parametrize("late", [2, 3])
+@pytest.mark.parametrize("favoured", [0, 2])
+def test_counting_misses_no_violation_where_symmetry_ends_late(late, favoured):
+    def rule(r):
+        return favoured if len(r.agents) == 3 and r.count(favoured) == late and favoured in r.bidders else fewest(r)
+
+    result = check(rule, "EFA", domain="binary", agents=3, items=4, engine="z3")
+    assert result.verdict == "refuted" and reference.confirms("EFA", lambda u: reference.run(rule, u), result.witness)
+
+
+def test_counting_agrees_with_the_general_search(monkeypatch):
+    def verdicts():
+        names = ("EFA", "SEFA", "PROP", "9/10-EFA")
+        rules = (
+            fewest,
+            lambda r: min(r.bidders, key=r.count),
+            lambda r: [i for i in r.bidders if r.count(i) < 2] or {},
+        )
+        results = (
+            check(rule, name, domain="binary", agents=3, items=3, engine="z3") for rule in rules for name in names
+        )
+        return [(result.verdict, result.witness and result.witness.utilities) for result in results]
+
+    quick = verdicts()
+    monkeypatch.setattr("search.prove.counting.is_recording", lambda: True)
+    assert quick == verdicts() and {verdict for verdict, _ in quick} == {"proved", "refuted"}
+
+
+def test_37_ticks_of_table_1_hold_for_any_number_of_items():
+    ticks = [(rule, name, within) for (within, rule), names in TABLE_1.items() for name in names.split()]
+    bounded = [tick for tick in ticks if check(*tick[:2], domain=tick[2], **SMALL).scope.items != "any"]
+    assert (len(ticks), bounded) == (39, [("pareto-like", "PEP", "general"), ("balanced-like", "EFA", "binary")])

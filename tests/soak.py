@@ -1,0 +1,28 @@
+"""The differential test on many rules: `make soak`, or `python -m tests.soak RULES`."""
+
+import sys
+import time
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+
+from search.prove import ladder
+from tests.generated import compare_rules
+
+BATCH = 50
+FIRST_SEED = 1000
+
+
+def batch(number):
+    """One in twenty has every proof cut into parts, however small."""
+    in_parts = number % 20 == 0
+    ladder.WORTH_SPREADING = -1 if in_parts else float("inf")
+    return compare_rules(FIRST_SEED + number, BATCH, questions=2, jobs=1 + in_parts)
+
+
+if __name__ == "__main__":
+    batches, started, verdicts = int(sys.argv[1]) // BATCH, time.monotonic(), Counter()
+    with ProcessPoolExecutor(max_tasks_per_child=5) as pool:
+        for done, found in enumerate(pool.map(batch, range(batches)), 1):
+            verdicts += found
+            print(f"{done * BATCH:,} rules, {time.monotonic() - started:.0f} s: {dict(verdicts)}", flush=True)
+    print(f"No disagreement in {verdicts.total():,} questions about {batches * BATCH:,} rules.")
