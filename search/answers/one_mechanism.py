@@ -78,9 +78,7 @@ def answer(question: Question, options: Options, starts: Sequence[Start] = ()) -
         task = partial(_proofs, question, options.proof_size, options, result)
         last, stopped = run_limited(task, seconds, lambda step: show("proving", step[0].finished))
         proof, result = last or (proof, result)
-        result = replace(
-            result, reason="" if proof.violation else stopped if proof.complete else proof.doubt or stopped
-        )
+        result = replace(result, reason="" if proof.violation else proof.doubt or stopped)
     if options.engine == "z3" or proof.violation or all(map(proof.covers, options.fuzz_size.ladder())):
         return result
     campaign = partial(_fuzzings, question, options, proof, result)

@@ -11,7 +11,7 @@ from typing import Any
 
 from mechanisms.algebra.effort import SECOND, allowance, apart
 from mechanisms.algebra.solver import patience
-from mechanisms.errors import DeadEnd, TooLarge, Undecided, show_matrix
+from mechanisms.errors import DeadEnd, RuleError, TooLarge, Undecided, show_matrix
 from mechanisms.model.instances import Size
 from properties.question import Question
 from properties.verdicts import Scope
@@ -89,6 +89,10 @@ def prove(question: Question, bound: Size, options: Options, *, deeper: bool = F
         yield replace(climb.proof, doubt=str(doubt))
     except RecursionError:
         yield replace(climb.proof, doubt="the formulas are nested too deeply")
+    except RuleError as error:  # a rule that is written for three agents keeps its proof for them
+        if not (climb.proof.complete and options.engine == "z3"):
+            raise
+        yield replace(climb.proof, doubt=str(error))
 
 
 class _Climb:

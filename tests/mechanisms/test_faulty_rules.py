@@ -244,8 +244,13 @@ def rule(r):
 
 @pytest.mark.parametrize("source", PURE.values(), ids=PURE)
 def test_ordinary_python_is_proved(rule, source):
-    result = check(rule(source), "EFA", engine="z3")
+    result = check(rule(source), "EFA", engine="z3", agents=3)
     assert (result.verdict, result.reason) == ("proved", "")
+
+
+def test_a_rule_for_three_agents_keeps_its_proof_and_is_told_why_it_ends_there():
+    result = check(lambda r: {i: (1, 1, 1)[i] for i in r.bidders}.keys(), "EFA", engine="z3")
+    assert (result.verdict, result.scope) == ("proved", (3, "any")) and "IndexError" in result.reason
 
 
 def test_a_cached_list_cannot_carry_state(rule):
@@ -331,7 +336,7 @@ def test_the_draw_is_the_very_object_that_was_listed(rule, marker):
 @pytest.mark.parametrize("copier", ["copy", "deepcopy"])
 def test_what_is_read_through_a_copy_is_seen(rule, copier):
     late = rule(f"from copy import {copier} as c\ndef rule(r): return r.bidders[0] if c(r).item > 11 else r.bidders")
-    assert check(late, "EFA", engine="z3").scope == (3, 3)
+    assert check(late, "EFA", engine="z3", items=3).scope == (3, 3)
     ordered = rule(f"from copy import {copier} as c\n@mechanism(draw=orders)\ndef rule(r): return c(r.draw)[0]")
     assert probabilities(ordered, [[1], [1]]) == ((0.5,), (0.5,))
 

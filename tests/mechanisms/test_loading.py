@@ -124,8 +124,8 @@ def test_two_claim_tests_and_an_audit_tell_the_folders_apart(tmp_path, cli):
     write(tmp_path, {"test_both.py": tests, "bids.csv": "agent,a\nx,2\ny,1\n"})
     output = python(tmp_path, "-m", "pytest", "-q").stdout
     assert "1 failed, 1 passed" in output and "FAILED test_both.py::test_v2" in output
-    audits = [cli("audit", tmp_path / "bids.csv", "--json --mechanism", f"{file}:rule").out for file in (v1, v2)]
-    assert ["1/2" in each for each in audits] == [True, False]
+    audits = [cli("audit", tmp_path / "bids.csv", "--json --mechanism", f"{file}:rule").result for file in (v1, v2)]
+    assert [each["probabilities"] == [["1/2"], ["1/2"]] for each in audits] == [True, False]
 
 
 @pytest.mark.parametrize("inside", [False, True])

@@ -22,14 +22,14 @@ def test_the_json_of_a_lie(cli):
 def test_one_result_for_each_property(cli):
     results = cli("counterexample --json --engine z3 --mechanism like --property all").json["results"]
     assert [result["verdict"] for result in results] == ["proved"] * 4 + ["refuted"] * 5
-    assert results[0]["scope"] == {"agents": 3, "items": "any"}
+    assert results[0]["scope"] == {"agents": 6, "items": "any"}
     assert results[-1]["witness"]["allocation"] == [1, 0] and results[-1]["witness"]["better"] == [0, 1]
 
 
 def test_the_text_counts_from_one_and_states_the_scope(cli):
     words = cli("counterexample --engine z3 --mechanism maximum-like --property EFA,PEA").words
     assert "Utilities o1 Chances o1 agent 1 1 agent 1 0 agent 2 2 agent 2 1" in words
-    assert "Agent 1 envies agent 2 by 1" in words and "Proved for up to 3 agents and any number of items" in words
+    assert "Agent 1 envies agent 2 by 1" in words and "Proved for up to 6 agents and any number of items" in words
 
 
 @pytest.mark.parametrize(

@@ -187,11 +187,11 @@ def test_a_mended_bug_cannot_return_unseen(cli, tmp_path, user_file):
     assert cli("verify", mine, "--save", kept).status == 1
     assert cli("replay", kept).status == 2
     assert cli("replay", kept, "--mechanism", mine).status == 0
-    assert cli("verify --engine z3", mine).status == 0
-    assert cli("verify --engine z3", mine, "--save", kept).status == 1
+    assert cli("verify --engine z3 --items 3", mine).status == 0
+    assert cli("verify --engine z3 --items 3", mine, "--save", kept).status == 1
     assert len(list(kept.iterdir())) == 1
     user_file(source.format(-1))
-    assert cli("verify --engine z3", mine, "--save", kept).status == 0
+    assert cli("verify --engine z3 --items 3", mine, "--save", kept).status == 0
     assert cli("replay", kept, "--mechanism", mine).status == 1
     shutil.copy(ROOT / "pyproject.toml", kept / "stray.json")
     assert cli("verify", mine, "--save", kept).status == 2
@@ -241,7 +241,7 @@ def test_no_single_constraint_of_any_shape_is_a_contradiction(axiom):
         shapes += [{"agent": i, "other": k} for i, k in product(owners, repeat=2)] + [{"agent": 0, "report": u[0][:1]}]
         for shape, weight in product(shapes, (1, -1)):
             proof = Impossibility((u,), (Constraint(axiom, u, **shape),), Contradiction({0: weight}))
-            result = Result(None, (axiom,), "general", Verdict.IMPOSSIBLE, Scope(2, 2), proof=proof)
+            result = Result(None, ("SP" if axiom.islower() else axiom,), "general", Verdict.IMPOSSIBLE, Scope(2, 2), proof=proof)
             assert flaw_in(result, demand_of(result, {})), shape
 
 

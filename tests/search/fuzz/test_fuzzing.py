@@ -26,7 +26,7 @@ LARGE_ONLY = {
 @pytest.mark.parametrize("name", LARGE_ONLY)
 def test_default_fuzzing_refutes_what_only_large_instances_show(name):
     function, smallest = LARGE_ONLY[name]
-    assert check(function, name, engine="z3").verdict == "proved"
+    assert check(function, name, engine="z3", agents=3, items=3).verdict == "proved"
     result = check(function, name)
     assert (result.verdict, size_of(result.witness.utilities)) == ("refuted", smallest)
     assert max(map(max, result.witness.utilities)) <= 3

@@ -8,7 +8,7 @@ from mechanisms import InputError, find_mechanism, mechanism
 from mechanisms.catalogue import BUILT_IN
 from mechanisms.model.instances import size_of
 from search import check
-from search.prove.any_items import BY_INDUCTION, FROM_ANY_STATE, WITHOUT_HISTORY
+from search.prove.any_items import BY_INDUCTION, BY_PRIORITY, FROM_ANY_STATE, HIGHEST_BIDDER, WITHOUT_HISTORY
 from search.testing import claim_tests
 from tests import reference
 from tests.conftest import ROOT
@@ -17,7 +17,7 @@ test_declared_claims = claim_tests(*BUILT_IN.values(), *sorted(Path(ROOT, "examp
 
 
 def prove(rule, name, **options):
-    return check(rule, name, engine="z3", **options)
+    return check(rule, name, engine="z3", **{"agents": 3} | options)
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_counterexamples_are_minimal(rule, name):
 
 def test_fractions_are_used_only_where_no_whole_numbers_work():
     result = prove(lambda r: 0 if 0 < r.bids[0] < 1 else r.bidders, "EFA")
-    assert result.witness.utilities == ((Fraction(1, 2),), (Fraction(1, 2),))
+    assert result.witness.utilities == ((Fraction(1, 2),), (1,))
     assert result.minimal and not result.smallest_numbers
 
 
@@ -108,8 +108,8 @@ def test_a_domain_limits_utilities_and_not_lies():
     ("rule", "name", "domain", "route"),
     [
         ("like", "SP", "general", WITHOUT_HISTORY),
-        ("maximum-like", "PEA", "general", WITHOUT_HISTORY),
-        ("online-rp", "PEP", "general", WITHOUT_HISTORY),
+        ("maximum-like", "PEA", "general", HIGHEST_BIDDER),
+        ("online-rp", "PEP", "general", BY_PRIORITY),
         ("balanced-like", "OSP", "general", FROM_ANY_STATE),
         ("balanced-like", "BEFP", "binary", BY_INDUCTION),
     ],

@@ -40,10 +40,10 @@ def test_a_built_in_is_named_only_if_it_is_admissible():
     assert exists("EFP", wasteful=True).mechanism == "discard-all"
 
 
-def test_ef1_needs_three_items_and_two_instances():
+def test_ef1_needs_three_items():
     assert exists("EF1", agents=2, items=2, values="1,2,3").verdict == "possible"
     result = exists("EF1", agents=2, items=3, values="1,2,3")
-    assert (result.verdict, len(result.instances), result.proof.fewest) == ("impossible", 2, True)
+    assert (result.verdict, result.proof.fewest_items) == ("impossible", True)
 
     def can_go_on(owners, instances):
         groups = {prefix(u, len(owners) + 1) for u in instances if len(owners) < 3}
