@@ -28,22 +28,28 @@ from mechanisms import (
 )
 from properties import Result, Verdict, Witness
 from properties.bounds import Bound
+from properties.findings import Audit, ResultTable
 from search import check, exists
+from search.answers.questions import table
+from search.auditing.audit import audit
 from search.bounds.question import bound
 from search.readers import bids_from, read_bids
 
 __all__ = [
     "Allocator",
+    "Audit",
     "Bound",
     "DeadEnd",
     "InputError",
     "Mechanism",
     "Outcome",
     "Result",
+    "ResultTable",
     "Round",
     "TooLarge",
     "Verdict",
     "Witness",
+    "audit",
     "axiom",
     "balanced_like",
     "bids_from",
@@ -64,4 +70,5 @@ __all__ = [
     "read_bids",
     "sample",
     "serial_dictator",
+    "table",
 ]

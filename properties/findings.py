@@ -1,14 +1,17 @@
-"""The answers of the commands that are built on results: theorems, atlas, audit and replay."""
+"""The answers of what is built on results: theorems, atlas, audit, tables and replay."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from mechanisms.errors import InputError
 from mechanisms.model.instances import Allocation, Matrix, Size
+from mechanisms.model.names import look_up
+from properties.told import Told
 from properties.verdicts import Result
 from properties.witness import Names
 
@@ -36,6 +39,8 @@ class Finding:
     claim: str = ""
     statement: str = ""
     expected: Status | None = None
+    was_reached: bool = True
+    """False if the run was interrupted first."""
 
     @property
     def as_expected(self) -> bool:
@@ -115,8 +120,8 @@ class Performance:
     """One for each envious agent. Of estimates, only those whose interval is clear of 0."""
 
 
-@dataclass(frozen=True)
-class Audit:
+@dataclass(frozen=True, repr=False)
+class Audit(Told):
     """What some mechanisms do on one instance. On chores, utilities, welfare and the optimum are all costs."""
 
     source: str
@@ -133,6 +138,35 @@ class Audit:
     """The first few agents' bids for the first few items."""
     fair_shares: tuple[Fraction, ...]
     """One nth of each agent's value for all the items."""
+    own: tuple[tuple[str, str], ...]
+
+    @property
+    def holds(self) -> bool:
+        """Whether every property is shown to hold of every mechanism on this instance."""
+        return all(check.verdict == "holds" for result in self.results for check in result.checks.values())
+
+
+@dataclass(frozen=True, repr=False)
+class ResultTable(Told):
+    """Mechanisms by properties. `table["like", "SP"]` is one result, and a loop gives each, row by row."""
+
+    results: tuple[Result, ...]
+
+    def __iter__(self) -> Iterator[Result]:
+        return iter(self.results)
+
+    def __getitem__(self, key: tuple[str, str]) -> Result:
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise InputError(f'{key!r} names no cell; give a mechanism and a property, like ["like", "SP"]')
+        mechanism = look_up("mechanism", key[0], {each.mechanism or "": each.mechanism for each in self})
+        row = [each for each in self if each.mechanism == mechanism]
+        if len(cells := {each.properties[0]: each for each in row}) < len(row):
+            raise InputError(f"several mechanisms are called {mechanism}; name each, with mechanism(rule, name=...)")
+        return look_up("property", key[1], cells)
+
+    @property
+    def holds(self) -> bool:
+        return all(result.holds for result in self)
 
 
 @dataclass(frozen=True)

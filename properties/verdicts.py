@@ -15,7 +15,10 @@ from properties.axioms import Axiom
 from properties.catalogue import split_factor
 from properties.constraints import Constraint
 from properties.strategy import Strategy
+from properties.told import Told
 from properties.witness import NUMBERED, Names, Witness
+
+INTERRUPTED = "the run was interrupted"
 
 
 class Verdict(StrEnum):
@@ -77,8 +80,8 @@ class Impossibility:
         return self.refutation if isinstance(self.refutation, Strategy) else None
 
 
-@dataclass(frozen=True)
-class Result:
+@dataclass(frozen=True, repr=False)
+class Result(Told):
     """The answer for one mechanism and one property, or for a set of properties and all mechanisms."""
 
     mechanism: str | None
@@ -121,10 +124,13 @@ class Result:
     @classmethod
     def blank(cls, mechanism: str | None, axioms: Sequence[Axiom], domain: Domain, lies: str, size: Size) -> Result:
         """The question, with no answer yet."""
-        own = [(split_factor(axiom.name)[2], axiom.summary) for axiom in axioms if axiom.notion]
-        own += [(test.name, test.summary) for test in domain.tests]
         names = tuple(axiom.name for axiom in axioms)
-        return cls(mechanism, names, domain.name, Verdict.UNKNOWN, Scope(*size), lies, own=tuple(own))
+        return cls(mechanism, names, domain.name, Verdict.UNKNOWN, Scope(*size), lies, own=own_among(axioms, domain))
+
+    @property
+    def holds(self) -> bool:
+        """True for `proved`, and for `possible` with a named mechanism. Either holds within `scope`."""
+        return self.verdict is Verdict.PROVED or (self.verdict is Verdict.POSSIBLE and self.mechanism is not None)
 
     @property
     def among(self) -> Among:
@@ -134,6 +140,11 @@ class Result:
     def instances(self) -> tuple[Matrix, ...]:
         """The utility matrices that an impossibility needs."""
         return self.proof.instances if self.proof else ()
+
+
+def own_among(axioms: Sequence[Axiom], domain: Domain) -> tuple[tuple[str, str], ...]:
+    own = [(split_factor(axiom.name)[2], axiom.summary) for axiom in axioms if axiom.notion]
+    return (*own, *((test.name, test.summary) for test in domain.tests))
 
 
 def instance_label(place: int) -> str:

@@ -171,6 +171,7 @@ class Section:
     """Whether the blocks hold no user's names, so that o1 or 1/2 may be typeset as mathematics."""
     caveat: str = ""
     """What the verdict must not be read without."""
+    terminal: bool = True
 
     @property
     def headline(self) -> str:
@@ -197,6 +198,8 @@ class Document:
     cases: Sequence[Case] = ()
     provenance: Mapping[str, str] = field(default_factory=dict)
     """The command, the versions and the seed."""
+    on_terminal: Sequence[Block] = ()
+    """The blocks again, where a terminal wants them in another order."""
 
     def record(self) -> dict[str, str]:
         return {**self.provenance, "Scope": self.scope}

@@ -87,7 +87,7 @@ def result_form(result: Result) -> dict[str, Any]:
         return {"mechanism": result.mechanism, **plain(form)}
     levels = [{**level.size._asdict(), "low": str(level.low), "high": plain(level.high)} for level in result.levels]
     ends = {"low": str(result.low), "high": plain(result.high), "levels": levels}
-    evidence = {"evidence": result_form(result.evidence)} if result.evidence else {}
+    evidence = {"evidence": result_form(result.evidence)} if result.evidence is not None else {}
     return {"mechanism": result.mechanism, **plain(form), **ends, **evidence}
 
 
@@ -168,7 +168,7 @@ def _performance_form(result: Performance, confidence: float) -> dict[str, Any]:
         }
     form["checks"] = {
         name: {"verdict": check.verdict, "explanation": check.explanation}
-        | ({"counterexample": result_form(check.counterexample)} if check.counterexample else {})
+        | ({"counterexample": result_form(check.counterexample)} if check.counterexample is not None else {})
         for name, check in result.checks.items()
     }
     return form

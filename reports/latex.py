@@ -10,16 +10,17 @@ from properties.verdicts import Step
 from reports.document import Argument, Block, Bullets, Document, GameTree, Grid, Paragraph, Section, Table, printable
 from reports.game_layout import Box, lay_out
 
+NEEDED = r"""\usepackage{amsmath,amssymb,amsthm,array,booktabs,graphicx,longtable}
+\newtheorem{theorem}{Theorem}
+\theoremstyle{definition}
+\newtheorem{example}{Example}
+"""
+FIT = r"\providecommand{\fit}[1]{\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{#1}}"
 PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[T1]{fontenc}
 \usepackage[utf8]{inputenc}
 \usepackage[margin=25mm]{geometry}
-\usepackage{amsmath,amssymb,amsthm,array,booktabs,graphicx,longtable}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
-\newtheorem{theorem}{Theorem}
-\theoremstyle{definition}
-\newtheorem{example}{Example}
-\newcommand{\fit}[1]{\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{#1}}
 \setcounter{LTchunksize}{1000}% so that one run aligns a long table
 \renewcommand{\arraystretch}{1.2}
 \setlength{\parindent}{0pt}\setlength{\parskip}{.5em}\sloppy
@@ -96,7 +97,12 @@ def render(document: Document) -> str:
     body = [rf"\section*{{\raggedright {escape(document.title)}}}", *_blocks(main, escape)]
     body += [r"\section*{Each result}", *_blocks(folded, escape)] if folded else []
     closing = rf"\bigskip\hrule\medskip{{\footnotesize\raggedright {record}\par}}"
-    return "\n\n".join([PREAMBLE + r"\begin{document}", *body, closing, "\\end{document}\n"])
+    return "\n\n".join([PREAMBLE + NEEDED + FIT, r"\begin{document}", *body, closing, "\\end{document}\n"])
+
+
+def fragment(blocks: Iterable[Block]) -> str:
+    needs = "".join(f"% {line}\n" for line in ("The preamble needs:", *NEEDED.splitlines()))
+    return "\n\n".join([needs + FIT, *_blocks(blocks, escape)]) + "\n"
 
 
 def _environment(name: str, body: str, argument: str = "") -> str:

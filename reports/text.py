@@ -88,7 +88,7 @@ def _parts(blocks: Iterable[Block]) -> Iterator[RenderableType]:
 def _is_shown(block: Block) -> bool:
     match block:
         case Section():
-            return not block.folded
+            return block.terminal and not block.folded
         case Table() | Grid():
             return block.terminal
         case Bullets():

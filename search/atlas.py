@@ -13,6 +13,13 @@ from search.commands.main import run_module
 from search.commands.output import deliver
 from search.commands.status import status_of
 
+EXAMPLES = """
+# every set of the paper's nine
+fairprover atlas --report atlas.html
+# four properties, on 0/1 utilities
+fairprover atlas --property SP,EFA,EF1,PEP --domain binary
+"""
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--property", action="append", metavar="P[,P…]", help="default: the paper's nine")

@@ -20,6 +20,13 @@ from search.commands.status import ANSWERED, NO_ANSWER
 from search.readers import add_reader_options, read_with_options, write_allocation
 from search.work.limits import while_loading
 
+EXAMPLES = """
+# compare two mechanisms on your data
+fairprover audit bids.csv --mechanism like,balanced-like --report audit.html
+# save who gets what
+fairprover audit bids.xlsx --mechanism rules.py:mine --allocation given.csv
+"""
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("data", metavar="DATA", help="a table of bids; - is standard input")
@@ -49,7 +56,10 @@ def run(arguments: Namespace) -> int:
     source = source_of(arguments.data)
     found = audit_bids(source, bids, mechanisms, axioms, options, shuffle=arguments.shuffle, samples=samples)
     evidence = [
-        check.counterexample for result in found.results for check in result.checks.values() if check.counterexample
+        check.counterexample
+        for result in found.results
+        for check in result.checks.values()
+        if check.counterexample is not None
     ]
     try:
         deliver(arguments, audit_document(found), lambda: audit_form(found), evidence)

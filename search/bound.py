@@ -16,6 +16,13 @@ from search.commands.output import deliver
 from search.commands.status import status_given
 from search.work.limits import while_loading
 
+EXAMPLES = """
+# the best factor of any mechanism
+fairprover bound --property MMS --domain identical --items 4
+# the factor of one mechanism
+fairprover bound --property WELFARE --mechanism like
+"""
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--property", action="append", metavar="P", help="the one that takes the factor, like MMS")
@@ -35,7 +42,7 @@ def run(arguments: Namespace) -> int:
         axioms, given = find_axioms(arguments.property), find_axioms(arguments.given) if arguments.given else ()
         mechanisms = find_mechanisms(arguments.mechanism) if arguments.mechanism else [None]
     found = [bound_with(options, axioms, mechanism, given, arguments.precision) for mechanism in mechanisms]
-    evidence = [each.evidence for each in found if each.evidence]
+    evidence = [each.evidence for each in found if each.evidence is not None]
     deliver(arguments, bounds_document(found), lambda: results_form(found), evidence)
     return status_given(expected, found)
 

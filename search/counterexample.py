@@ -18,12 +18,26 @@ from search.commands.output import deliver
 from search.commands.status import status_given
 from search.work.limits import while_loading
 
+EXAMPLES = """
+# can any mechanism have both?
+fairprover counterexample --property PEA,EFA
+# each of the paper's nine, for one mechanism
+fairprover counterexample --mechanism like --property all
+# your own rule, with a factor
+fairprover counterexample --mechanism rules.py:mine --property 1/2-EF1 --domain identical
+"""
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--property", action="append", metavar="P[,P…]", help="like PEA,EFA; all means the paper's nine"
     )
-    parser.add_argument("--mechanism", action="append", metavar="M[,M…]", help="a built-in, or file.py:function")
+    parser.add_argument(
+        "--mechanism",
+        action="append",
+        metavar="M[,M…]",
+        help="a built-in, or file.py:function. Leave it out to ask if any mechanism at all has the properties together",
+    )
     shared.add(parser, *shared.ARGUMENTS)
     shared.add_data(parser)
 

@@ -12,6 +12,11 @@ from search.commands import arguments as shared
 from search.commands.main import run_module
 from search.commands.status import ANSWERED
 
+EXAMPLES = """
+# for a script
+fairprover list --json
+"""
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     shared.add(parser, "--json")

@@ -21,7 +21,14 @@ from search.commands.main import complain, run_module
 from search.commands.output import deliver
 from search.commands.status import ANSWERED, BAD_INPUT, GATE_FAILED
 from search.evidence.store import files_in
+from search.work import progress
+from search.work.interruption import is_interrupted
 from search.work.limits import while_loading
+
+EXAMPLES = """
+# recompute each saved file, with no solver
+fairprover replay fixtures --code rules.py
+"""
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -42,11 +49,16 @@ def run(arguments: Namespace) -> int:
     with while_loading(options.timeout):
         mechanisms, notions = _code(arguments.code or ())
     replays = []
-    for file in files:
+    for done, file in enumerate(files):
+        progress.count(done, len(files))
         try:
-            replays.append(replay(file, mechanisms, notions, options.timeout))
+            replayed = replay(file, mechanisms, notions, options.timeout)
         except InputError as error:  # one bad file must not hide the others
             complain(error)
+            continue
+        if is_interrupted():
+            break
+        replays.append(replayed)
     standing = [each.result for each in replays if each.stands]
     if replays:
         deliver(arguments, replay_document(replays, len(files)), lambda: replays_form(replays), standing)

@@ -24,6 +24,15 @@ SUITES = {
     "literature": "Results of online fair division, checked by computation",
 }
 
+EXAMPLES = """
+# two parts of the paper
+fairprover theorems --claim theorem-9,table-1
+# results of the field
+fairprover theorems --suite literature --jobs 2 --report literature.html
+# your own claims
+fairprover theorems conjectures.py
+"""
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE.py", help="your own claims, in place of the paper's")
@@ -51,7 +60,9 @@ def run(arguments: Namespace) -> int:
     document = findings_document(title, findings, () if arguments.files or arguments.claim else suite.NOT_COVERED)
     # The paper's own variants of a built-in have no file that `replay` could be given.
     shown = (result.evidence if isinstance(result, Bound) else result for f in findings for result in f.evidence)
-    evidence = (result for result in shown if result and (arguments.files or result.built_in or result.proof))
+    evidence = (
+        result for result in shown if result is not None and (arguments.files or result.built_in or result.proof)
+    )
     deliver(arguments, document, lambda: findings_form(findings), evidence)
     if not all(finding.as_expected for finding in findings):
         return GATE_FAILED

@@ -17,6 +17,13 @@ from search.commands.status import status_of
 from search.evidence.store import stored_in
 from search.work.limits import while_loading
 
+EXAMPLES = """
+# check each claim, and keep the counterexamples
+fairprover verify rules.py --save fixtures
+# for CI
+fairprover verify rules.py --report results.xml
+"""
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("sources", nargs="+", metavar="FILE.py", help="also FILE.py:function, or a built-in's name")

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from contextlib import redirect_stdout
 from pathlib import Path
 from types import FunctionType, ModuleType
+from typing import TypeAlias
 
 from mechanisms.catalogue import BUILT_IN
 from mechanisms.catalogue.paper import serial_dictator
@@ -18,6 +19,8 @@ from mechanisms.model.names import look_up, spelling
 from mechanisms.rules.definition import Mechanism, Rule, declarations, mechanism
 from mechanisms.running.holdings import held_by, insist_on_known_domains, name_apart, variables_holding
 from mechanisms.running.neighbourhood import Neighbourhood
+
+Mechanisms: TypeAlias = Mechanism | Rule | str | Iterable[Mechanism | Rule | str]
 
 LOADINGS_LISTED = 16
 """How many loadings of one file stay in `sys.modules`, so that naming a file in a loop does not fill the memory."""
@@ -37,9 +40,13 @@ def find_mechanism(name: str | Mechanism | Rule) -> Mechanism:
     return built_in(name)
 
 
-def find_mechanisms(lists: Iterable[str]) -> list[Mechanism]:
-    """The mechanisms in some comma-separated lists, without repeats."""
-    return [find_mechanism(name) for name in dict.fromkeys(name for names in lists for name in names.split(","))]
+def find_mechanisms(given: Mechanisms) -> list[Mechanism]:
+    """The mechanisms in "like,online-rp" or in a list, without repeats."""
+    entries = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    names = [name for entry in entries for name in (entry.split(",") if isinstance(entry, str) else [entry])]
+    if not names:
+        raise InputError('no mechanism was named; give one like "like", or a list')
+    return [find_mechanism(name) for place, name in enumerate(names) if name not in names[:place]]
 
 
 def mechanisms_from(sources: Iterable[str | Path | Mechanism]) -> list[Mechanism]:

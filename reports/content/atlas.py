@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from properties.findings import Atlas, Status
 from properties.verdicts import Result, Verdict
+from reports.content.glossary import glossary_of
 from reports.content.result import result_section, scope_line
 from reports.content.verdicts import verdict_grid
 from reports.document import (
@@ -51,6 +52,7 @@ def atlas_document(atlas: Atlas) -> Document:
         _implications(atlas),
         verdict_grid("The built-ins", atlas.built_ins, cells),
         *cells,
+        *glossary_of([*results, *atlas.built_ins], atlas.properties),
     ]
     outcomes: dict[str, Outcome] = {"open": "skipped"}
     cases = [

@@ -10,6 +10,7 @@ from mechanisms.model.instances import Matrix
 from properties.findings import Audit, Check, Figure, Performance
 from properties.witness import Names
 from reports.content.decimals import as_written, decimal, figure, in_decimals
+from reports.content.glossary import glossary
 from reports.content.result import result_section
 from reports.document import (
     Bars,
@@ -74,6 +75,7 @@ def audit_document(audit: Audit) -> Document:
         *sections.values(),
         *_comparison(audit),
         *(_mechanism_section(audit, result) for result in audit.results),
+        *glossary(names, [result.mechanism for result in audit.results], audit.own, chores=audit.chores),
     ]
     cases = [Case(audit.results[row].mechanism, name, OUTCOMES[s.verdict], s) for (row, name), s in sections.items()]
     return Document(f"Audit of {audit.source}", blocks, f"this one instance of {size}, {order}", cases)
@@ -104,10 +106,10 @@ def _told(check: Check, names: Names) -> str:
 def _check_section(title: str, check: Check, names: Names, anchor: str) -> Section:
     told = sentence(_told(check, names))
     blocks: list[Block] = [Paragraph(told)]
-    if check.counterexample:
+    if check.counterexample is not None:
         blocks += [Paragraph("This part of the data shows a violation by itself, in exact fractions.", quiet=True)]
         blocks += result_section(check.counterexample).blocks
-    role: Role = "example" if check.counterexample else "plain"
+    role: Role = "plain" if check.counterexample is None else "example"
     return Section(title, check.verdict, blocks, anchor, told, folded=True, role=role)
 
 

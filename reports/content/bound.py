@@ -10,6 +10,7 @@ from math import ceil, floor
 from properties.bounds import Bound, Level
 from properties.catalogue import split_factor
 from properties.verdicts import Result, Verdict
+from reports.content.glossary import glossary_of
 from reports.content.result import result_section, scope_line
 from reports.content.verdicts import case_of
 from reports.document import Block, Bullets, Document, Paragraph, Plot, Section, Table
@@ -21,7 +22,7 @@ DIGITS = 4
 def bounds_document(bounds: Sequence[Bound]) -> Document:
     sections = [bound_section(bound) for bound in bounds]
     cases = [case_of(bound, section, bound.verdict is not Verdict.UNKNOWN) for bound, section in zip(bounds, sections)]
-    return Document("The best factor", sections, scope_line(bounds), cases)
+    return Document("The best factor", [*sections, *glossary_of(bounds)], scope_line(bounds), cases)
 
 
 def section_of(result: Result) -> Section:
@@ -51,7 +52,7 @@ def bound_section(bound: Bound) -> Section:
     if bound.reason:
         blocks.append(Paragraph(sentence(f"The bracket was narrowed no further: {bound.reason}")))
     blocks += _trend(bound.levels)
-    if bound.evidence:
+    if bound.evidence is not None:
         blocks.append(result_section(bound.evidence))
     return Section(title, blocks=blocks, summary=" ".join(ends))
 
@@ -60,7 +61,7 @@ def _ends(bound: Bound) -> Iterator[str]:
     chores, (name, *given) = domain_of(bound).chores, bound.properties
     missed, kept = (bound.low, bound.high) if chores else (bound.high, bound.low)
     better = "below" if chores else "above"
-    if bound.evidence:
+    if bound.evidence is not None:
         beyond = split_factor(bound.evidence.properties[0])[1]
         which = f"any factor {better} {missed}" if beyond else f"the factor {missed}"
         having = f" that is {joined(given)}" * bool(given)

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from properties.catalogue import AXIOMS
 from properties.findings import Replay
-from properties.verdicts import Result, Verdict
+from properties.verdicts import INTERRUPTED, Result, Verdict
+from reports.content.glossary import glossary_of
 from reports.content.result import obstacle_of, result_section, scope_line
 from reports.document import Block, Case, Cell, Document, Grid, GridRow, Outcome, Paragraph, Section, Table
 from reports.wording import counted, reach_of, sizes_in_words, utilities_in
@@ -44,17 +45,22 @@ def case_of(result: Result, section: Section, passed: bool | None = None) -> Cas
 
 
 def results_document(results: Sequence[Result], expected: Verdict | None = None) -> Document:
-    sections = [result_section(result, f"r{place}") for place, result in enumerate(results)]
+    sections = [
+        result_section(r, f"r{place}", folded=_is_unreached(r) and len(results) > 1) for place, r in enumerate(results)
+    ]
     cases = [
         case_of(r, section, None if expected is None else r.verdict is expected)
         for r, section in zip(results, sections)
     ]
     grid = [verdict_grid("Mechanisms by properties", results, sections)] if results[1:] else []
-    return Document("Search for counterexamples", [*grid, *sections], scope_line(results), cases)
+    return Document("Search for counterexamples", [*grid, *sections, *glossary_of(results)], scope_line(results), cases)
 
 
 def verification_document(results: Sequence[Result], passes: Callable[[Result], bool]) -> Document:
-    sections = [result_section(r, f"r{place}", folded=r.verdict is Verdict.PROVED) for place, r in enumerate(results)]
+    sections = [
+        result_section(r, f"r{place}", folded=r.verdict is Verdict.PROVED or _is_unreached(r))
+        for place, r in enumerate(results)
+    ]
     rows = [[r.mechanism or "", r.domain, r.properties[0], r.verdict, _reach(r)] for r in results]
     failed = sum(not passes(result) for result in results)
     total = counted(len(results), "claim")
@@ -67,9 +73,14 @@ def verification_document(results: Sequence[Result], passes: Callable[[Result], 
         *(Paragraph(f"{r.mechanism}, {r.properties[0]}: {_limit(r)}", quiet=True) for r in results if _limit(r)),
         *sections,
         Paragraph(closing),
+        *glossary_of(results),
     ]
     cases = [case_of(result, section, passes(result)) for result, section in zip(results, sections)]
     return Document("Verification of declared claims", blocks, scope_line(results), cases)
+
+
+def _is_unreached(result: Result) -> bool:
+    return result.verdict is Verdict.UNKNOWN and INTERRUPTED in result.reason and not result.finished
 
 
 def _limit(result: Result) -> str:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from importlib.resources import files
 from itertools import groupby
 
@@ -34,7 +36,7 @@ def render(document: Document) -> str:
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
         tag("meta", http_equiv="Content-Security-Policy", content=POLICY),
         tag("title", document.title),
-        tag("style", (Markup(files(__package__).joinpath(name).read_text(encoding="utf-8")) for name in STYLES)),
+        tag("style", Markup(_styles())),
     )
     record = tag("dl", ((tag("dt", name), tag("dd", value)) for name, value in document.record().items()))
     closed = tag("span", id="closed")  # fixed to the window, so that closing a section scrolls nothing
@@ -42,6 +44,28 @@ def render(document: Document) -> str:
         "body", tag("main", tag("h1", document.title), _blocks(document.blocks, 2)), tag("footer", record), closed
     )
     return f"<!doctype html>\n{tag('html', head, body, lang='en')}\n"
+
+
+def fragment(blocks: Iterable[Block]) -> str:
+    """For a page that is not ours. Its styles reach nothing else, and it has no anchors, which could clash."""
+    styles = re.sub(r"(:root|\bbody) \{", "& {", _styles())
+    shown = tag("div", _blocks(map(_unanchored, blocks), 2), class_="fairprover tex2jax_ignore mathjax_ignore")
+    return tag("style", Markup(f".fairprover.fairprover {{\n{_sheet('guest.css')}{styles}}}")) + shown
+
+
+def _styles() -> str:
+    return "".join(map(_sheet, STYLES))
+
+
+def _sheet(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+def _unanchored(block: Block) -> Block:
+    if isinstance(block, Grid):
+        rows = [row._replace(cells=[cell and cell._replace(anchor="") for cell in row.cells]) for row in block.rows]
+        return replace(block, rows=rows)
+    return replace(block, anchor="", folded=block.folded or not block.terminal) if isinstance(block, Section) else block
 
 
 def _blocks(blocks: Iterable[Block], level: int) -> Iterator[Markup]:
@@ -101,7 +125,15 @@ def _grid(grid: Grid) -> Markup:
         told = f"{label}: {content.verdict}"
         mark = MARKS[content.verdict], [tag("sup", "∞")] * content.any_items
         return tag(
-            "td", tag("a", mark, href=f"#{content.anchor}", class_=tone(content.verdict), title=told, aria_label=told)
+            "td",
+            tag(
+                "a",
+                mark,
+                href=content.anchor and f"#{content.anchor}",
+                class_=tone(content.verdict),
+                title=told,
+                aria_label=told,
+            ),
         )
 
     bodies = []
@@ -118,5 +150,6 @@ def _grid(grid: Grid) -> Markup:
         bodies.append(tag("tbody", heading, lines))
     head = tag("thead", tag("tr", tag("td"), (tag("th", tag("span", name), scope="col") for name in grid.columns)))
     table = tag("div", tag("table", head, bodies, class_="grid"), class_="scroll")
-    key = tag("p", f"{grid.legend()}. Choose a cell to see why.", class_="quiet")
+    is_linked = any(cell and cell.anchor for row in grid.rows for cell in row.cells)
+    key = tag("p", f"{grid.legend()}.{' Choose a cell to see why.' * is_linked}", class_="quiet")
     return tag("figure", tag("figcaption", grid.caption), table, key)

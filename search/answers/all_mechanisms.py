@@ -46,7 +46,7 @@ def possibility_of(demand: Demand, options: Options, start: Start | None = None)
 
     show(blank)
     result, cut_short = run_limited(partial(_attempts, grid, options, start, blank), options.timeout, show)
-    result = result or blank
+    result = blank if result is None else result
     return replace(result, reason=cut_short or result.reason) if result.verdict is Verdict.UNKNOWN else result
 
 

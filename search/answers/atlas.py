@@ -19,8 +19,7 @@ from search.answers.built_ins import BuiltIns
 from search.answers.implying import Implies
 from search.options import Options
 from search.universal.grid import Grid
-from search.work.limits import DIED
-from search.work.pool import spread
+from search.work.pool import spread, why_lost
 
 PropertySet = frozenset[str]
 
@@ -65,7 +64,9 @@ class _Border:
             tables = [self._table_for(group) for group in chosen]
             searched = iter(self._ask([group for group, table in zip(chosen, tables) if table is None]))
             for group, table in zip(chosen, tables):
-                result = replace(table, properties=tuple(a.name for a in group)) if table else next(searched)
+                result = (
+                    replace(table, properties=tuple(a.name for a in group)) if table is not None else next(searched)
+                )
                 if result.verdict is Verdict.IMPOSSIBLE:
                     self.impossible.append(result)
                     continue
@@ -98,8 +99,8 @@ class _Border:
         self.searches += len(groups)
         alone = self.options.alone().but(built_ins=False)
         results = spread([partial(possibility, group, alone) for group in groups], self.options)
-        lost = (replace(alone.demand(group).blank(alone.proof_size), reason=DIED) for group in groups)
-        return [result or blank for result, blank in zip(results, lost)]
+        lost = (replace(alone.demand(group).blank(alone.proof_size), reason=why_lost()) for group in groups)
+        return [blank if result is None else result for result, blank in zip(results, lost)]
 
 
 def _any_within(results: Sequence[Result], group: Sequence[Axiom]) -> bool:
@@ -118,5 +119,5 @@ def _implications(axioms: Sequence[Axiom], built_ins: BuiltIns, options: Options
         for premise, conclusion in pairs
     ]
     for (premise, conclusion), finding in zip(pairs, spread(tasks, options)):
-        finding = finding or Finding(Status.OPEN, (f"No answer, as {DIED}.",))
+        finding = finding or Finding(Status.OPEN, (f"No answer, as {why_lost()}.",))
         yield Implication(premise.name, conclusion.name, finding.status, " ".join(finding.notes))

@@ -128,7 +128,7 @@ class Implies:
         if any(result.verdict is not Verdict.PROVED for result in premises):
             return None
         weakest = min(premises, key=lambda result: result.scope.items == "any", default=None)
-        having = f" has the premises (proved for {scope_of(weakest)}), yet" if weakest else ":"
+        having = f" has the premises (proved for {scope_of(weakest)}), yet" if weakest is not None else ":"
         note = f"{self}: fails as stated. {candidate.name}{having} {lack.notes[0]}."
         return replace(lack, notes=(note,), evidence=(*premises, *lack.evidence))
 

@@ -25,7 +25,7 @@ from search.options import FUZZED_BY_DEFAULT, Options
 from search.prove.ladder import Proof, prove
 from search.work import progress
 from search.work.limits import DIED, run_limited
-from search.work.pool import spread
+from search.work.pool import spread, why_lost
 
 SHARE_FOR_ADVERSARY, SHARE_FOR_PROOF = 0.25, 0.75
 FINISHING_SECONDS = 10
@@ -46,7 +46,7 @@ def answer_all(questions: Sequence[tuple[Question, Sequence[Start]]], options: O
         return [answer(questions[0][0], options, questions[0][1])]
     tasks = [partial(answer, question, options.alone(), starts) for question, starts in questions]
     return [
-        result or replace(blank_result(question, options), reason=DIED)
+        replace(blank_result(question, options), reason=why_lost()) if result is None else result
         for result, (question, _) in zip(spread(tasks, options), questions)
     ]
 
@@ -64,12 +64,14 @@ def answer(question: Question, options: Options, starts: Sequence[Start] = ()) -
 
     if starts:
         known, cut_short = run_limited(partial(_from_starts, question, starts, result), left(SHARE_FOR_PROOF))
-        if known or cut_short:
-            return known or replace(result, reason=f"{cut_short} on the instances that were to be tried first")
+        if known is not None:
+            return known
+        if cut_short:
+            return replace(result, reason=f"{cut_short} on the instances that were to be tried first")
     if options.engine == "auto" and question.axiom.about_allocations:
         show("playing the adversary", ())
         lost, _ = run_limited(partial(_against_the_adversary, question, options, result), left(SHARE_FOR_ADVERSARY))
-        if lost:
+        if lost is not None:
             return _finished_by_z3(question, options, lost, min(left(), FINISHING_SECONDS))
     proof, stopped = Proof(), ""
     if options.engine != "fuzz":
@@ -83,7 +85,7 @@ def answer(question: Question, options: Options, starts: Sequence[Start] = ()) -
         return result
     campaign = partial(_fuzzings, question, options, proof, result)
     fuzzed, cut_short = run_limited(campaign, left(), lambda step: show("fuzzing", step.fuzzed))
-    result = fuzzed or result
+    result = result if fuzzed is None else fuzzed
     if result.verdict is Verdict.REFUTED:
         return _finished_by_z3(question, options, result, min(left(), FINISHING_SECONDS))
     if cut_short:

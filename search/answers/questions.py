@@ -1,4 +1,4 @@
-"""The two questions, as Python functions."""
+"""The questions, as Python functions."""
 
 from __future__ import annotations
 
@@ -6,8 +6,9 @@ from typing import Any
 
 from mechanisms.errors import InputError
 from mechanisms.rules.definition import Mechanism, Rule
-from mechanisms.running.loading import find_mechanism
+from mechanisms.running.loading import Mechanisms, find_mechanism, find_mechanisms
 from properties.catalogue import Properties, Property, find_axioms
+from properties.findings import ResultTable
 from properties.question import Question
 from properties.verdicts import Result
 from search.options import Options
@@ -27,9 +28,23 @@ def check(mechanism: Mechanism | Rule | str, property: Property, **options: Any)
 
     settings, (axiom, *more) = Options.of(**options), find_axioms(property)
     if more:
-        raise InputError(f"check takes one property, not {property!r}; call it once for each")
+        raise InputError(f"check takes one property, not {property!r}; for several, call table")
     question = Question(find_mechanism(mechanism), axiom, settings.domain, settings.lies)
     return answer_all([(question, ())], settings)[0]
+
+
+def table(mechanisms: Mechanisms, properties: Properties = "all", **options: Any) -> ResultTable:
+    """`check` for each mechanism and each property, with the same options.
+
+    >>> found = table("like,maximum-like", "SP,PEA", agents=2)
+    >>> print(found["like", "SP"].verdict, found["like", "PEA"].verdict, found.holds)
+    proved refuted False
+    """
+    from search.answers.one_mechanism import answer_all
+
+    settings, axioms = Options.of(**options), find_axioms(properties)
+    questions = [Question(m, a, settings.domain, settings.lies) for m in find_mechanisms(mechanisms) for a in axioms]
+    return ResultTable(tuple(answer_all([(question, ()) for question in questions], settings)))
 
 
 def exists(properties: Properties, **options: Any) -> Result:

@@ -12,7 +12,8 @@ from search.options import Options
 
 def vetted(question: Question, options: Options, bounded: Result | None = None) -> Result:
     """The proof up to the options' size; unless it stops at some number of items, and `--engine auto` overturns it."""
-    bounded = bounded or answer_all([(question, ())], options.to_prove_only())[0]
+    if bounded is None:
+        bounded = answer_all([(question, ())], options.to_prove_only())[0]
     if bounded.verdict is Verdict.REFUTED or bounded.scope.items == "any":
         return bounded
     wider = answer_all([(question, ())], options.but(engine="auto"))[0]

@@ -9,18 +9,19 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
 from mechanisms.errors import InputError
 from mechanisms.model.domains import Domain
 from mechanisms.model.instances import Matrix, whole
 from mechanisms.model.names import look_up, spelling
 from mechanisms.purity.inspection import Inspection
-from mechanisms.rules.definition import Mechanism, Rule
-from mechanisms.running.loading import find_mechanism
+from mechanisms.rules.definition import Mechanism
+from mechanisms.running.loading import Mechanisms, find_mechanisms
 from properties.axioms import Axiom
 from properties.catalogue import PAPERS_NINE, Properties, find_axioms
 from properties.findings import Audit, Performance
+from properties.verdicts import own_among
 from properties.witness import Names
 from reports.wording import joined
 from search.auditing import figures
@@ -28,11 +29,10 @@ from search.auditing.estimates import CONFIDENCE
 from search.auditing.job import Job
 from search.options import Options
 from search.readers import Bids, bids_from, read_bids
-from search.work.limits import DIED, run_limited
-from search.work.pool import spread
+from search.work.limits import run_limited
+from search.work.pool import spread, why_lost
 
 T = TypeVar("T")
-Named: TypeAlias = Mechanism | Rule | str
 
 SAMPLES = range(10, 100_001)
 OPTIONS = ("domain", "timeout", "seed", "jobs", "scheduler")
@@ -41,7 +41,7 @@ READER_OPTIONS = tuple(inspect.signature(read_bids).parameters)[1:]
 
 def audit(
     data: Any,
-    mechanisms: Named | Iterable[Named],
+    mechanisms: Mechanisms,
     properties: Properties = "all",
     *,
     shuffle: bool = False,
@@ -62,7 +62,7 @@ def audit(
         look_up("option of audit", name, dict.fromkeys((*OPTIONS, *READER_OPTIONS)))
         raise InputError(f"write the option {name!r} in lower case, with underscores")
     settings = Options.of(**{name: options.pop(name) for name in OPTIONS if name in options})
-    rules = _mechanisms(mechanisms)
+    rules = find_mechanisms(mechanisms)
     axioms, notes = axioms_on(settings.domain, properties)
     count = checked_samples(samples)
     if isinstance(data, str | os.PathLike):
@@ -83,14 +83,6 @@ def checked_samples(samples: object) -> int | None:
     if samples is not None and whole(samples) not in SAMPLES:
         raise InputError(f"samples is {samples!r}; give a whole number from {SAMPLES[0]} to {SAMPLES[-1]:,}")
     return whole(samples)
-
-
-def _mechanisms(given: Named | Iterable[Named]) -> list[Mechanism]:
-    entries = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    names = [name for entry in entries for name in (entry.split(",") if isinstance(entry, str) else [entry])]
-    if not names:
-        raise InputError('no mechanism was named; give one like "like", or a list')
-    return [find_mechanism(name) for place, name in enumerate(names) if name not in names[:place]]
 
 
 def axioms_on(domain: Domain, properties: Properties) -> tuple[list[Axiom], list[str]]:
@@ -128,7 +120,7 @@ def audit_bids(
     for mechanism in mechanisms:
         Inspection(mechanism)
     found = spread([partial(job.run, mechanism) for mechanism in mechanisms], options)
-    results = [result or job.stopped(Performance(m.name), DIED) for result, m in zip(found, mechanisms)]
+    results = [result or job.stopped(Performance(m.name), why_lost()) for result, m in zip(found, mechanisms)]
     if shuffle:
         results = [_in_file_order(result, sorted(range(len(arrival)), key=arrival.__getitem__)) for result in results]
     optimum, shares = figures.benchmarks(utilities, chores=options.domain.chores)
@@ -144,6 +136,7 @@ def audit_bids(
         domain=options.domain.name,
         corner=bids.corner().utilities,
         fair_shares=shares,
+        own=own_among(axioms, options.domain),
     )
 
 

@@ -124,7 +124,9 @@ class Job:
             for decision in decide(checker, question):
                 check = Check(decision.verdict, decision.explanation)
                 yield Checked(axiom.name, check)
-                if small := small_counterexample(question, decision, self.utilities, self.names, self.options):
+                if (
+                    small := small_counterexample(question, decision, self.utilities, self.names, self.options)
+                ) is not None:
                     yield Checked(axiom.name, replace(check, counterexample=small))
         except DeadEnd as end:
             yield self._undefined(mechanism, end)

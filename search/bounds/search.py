@@ -72,7 +72,7 @@ def best_factor(prober: Prober, options: Options, precision: Fraction) -> Bound:
         progress.show(f"{prober.axiom.name}: {bracket_in_words(bound.low, bound.high)}")
 
     found, cut_short = run_limited(search.steps, options.timeout, show)
-    found = found or search.so_far()
+    found = search.so_far() if found is None else found
     return replace(found, reason=cut_short) if cut_short and found.low != found.high else found
 
 

@@ -13,8 +13,8 @@ from mechanisms.model.names import look_up
 from properties.findings import Finding, Status
 from search.options import Options
 from search.work import progress
-from search.work.limits import DIED
-from search.work.pool import spread
+from search.work.interruption import is_interrupted
+from search.work.pool import spread, why_lost
 
 Statement: TypeAlias = Callable[[Options], Finding]
 
@@ -39,7 +39,8 @@ class Claim:
 
     def settle(self, options: Options) -> Finding:
         progress.show(self.name)
-        return self.finding(self.statement(options))
+        found = self.statement(options)
+        return self.finding(_lost() if is_interrupted() else found)  # it may have been spared its hardest test
 
 
 def where_to_look(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -52,8 +53,11 @@ def where_to_look(given: Mapping[str, Any]) -> dict[str, Any]:
 
 def settle_all(claims: Sequence[Claim], options: Options) -> list[Finding]:
     tasks = [partial(claim.settle, options.alone()) for claim in claims]
-    lost = Finding(Status.OPEN, (f"No answer, as {DIED}.",))
-    return [finding or claim.finding(lost) for claim, finding in zip(claims, spread(tasks, options))]
+    return [finding or claim.finding(_lost()) for claim, finding in zip(claims, spread(tasks, options))]
+
+
+def _lost() -> Finding:
+    return Finding(Status.OPEN, (f"No answer, as {why_lost()}.",), was_reached=not is_interrupted())
 
 
 def all_of(*statements: Statement) -> Statement:

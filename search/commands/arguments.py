@@ -18,7 +18,7 @@ from properties.witness import Names, Witness
 from reports.content.audit import corner_table
 from reports.formats import report_path
 from search.commands.output import tell
-from search.options import ENGINES, FUZZED_BY_DEFAULT, LIES, PROVED_BY_DEFAULT, Options
+from search.options import ENGINES, LIES, Options
 from search.readers import add_reader_options, read_with_options
 from search.work.limits import run_limited, while_loading
 
@@ -28,12 +28,12 @@ ARGUMENTS: dict[str, dict[str, Any]] = {
     "--agents": {
         "type": int,
         "metavar": "N",
-        "help": f"the most agents (default: {PROVED_BY_DEFAULT.agents} to prove, {FUZZED_BY_DEFAULT.agents} to fuzz)",
+        "help": "the most agents (default: as many as a counted amount of work allows)",
     },
     "--items": {
         "type": int,
         "metavar": "M",
-        "help": f"the most items (default: {PROVED_BY_DEFAULT.items} to prove, {FUZZED_BY_DEFAULT.items} to fuzz)",
+        "help": "the most items (default: likewise)",
     },
     "--engine": {"metavar": "|".join(ENGINES), "help": "auto proves, then fuzzes what the proof does not cover"},
     "--no-any-items": {"dest": "any_items", "action": "store_false", "help": "prove size by size only"},

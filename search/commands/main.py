@@ -8,6 +8,7 @@ import os
 import re
 import shlex
 import sys
+import textwrap
 import traceback
 from collections.abc import Sequence
 from importlib import import_module
@@ -18,6 +19,7 @@ from mechanisms.model.names import look_up
 from reports.document import printable
 from search.commands.status import BAD_INPUT, CRASHED, INTERRUPTED
 from search.work import progress
+from search.work.interruption import is_interrupted, keeping_finished_work
 
 COMMANDS = {
     "counterexample": "Does a mechanism have these properties? Can any mechanism have them all?",
@@ -42,9 +44,11 @@ def main(words: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:
-        with progress.on_terminal():
+        with progress.on_terminal(), keeping_finished_work():
             status = _run(list(sys.argv[1:] if words is None else words))
-        sys.stdout.flush()
+            sys.stdout.flush()
+            if is_interrupted():
+                raise KeyboardInterrupt
         return status
     except InputError as error:
         complain(error)
@@ -66,6 +70,7 @@ def run_module(command: str) -> NoReturn:
 
 
 def complain(error: InputError) -> None:
+    progress.clear()
     print(f"fairprover: {printable(str(error))}", file=sys.stderr)
 
 
@@ -79,12 +84,19 @@ def _run(words: list[str]) -> int:
         print("usage: fairprover COMMAND [options]\n")
         print("A theorem checker and counterexample finder for online fair division.\n")
         print("\n".join(f"  {name:16}{summary}" for name, summary in COMMANDS.items()))
+        print("\nexamples:\n  fairprover counterexample --property PEA,EFA\n  fairprover bound --help")
         return 0
     if not words:
         raise InputError(f"name a command: {', '.join(COMMANDS)}")
     name = look_up("command", words[0], dict(zip(COMMANDS, COMMANDS)))
     command = import_module(f"search.{name}")
-    parser = Parser(prog=f"fairprover {name}", description=COMMANDS[name], allow_abbrev=False)
+    parser = Parser(
+        prog=f"fairprover {name}",
+        description=COMMANDS[name],
+        epilog="examples:" + textwrap.indent(command.EXAMPLES, "  "),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
     command.add_arguments(parser)
     arguments = parser.parse_intermixed_args(words[1:])
     arguments.command = shlex.join(["fairprover", name, *words[1:]])

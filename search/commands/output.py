@@ -8,9 +8,10 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from properties.verdicts import Result
-from reports.document import Document, printable
+from reports.document import Document, Paragraph, printable
 from reports.formats import render
 from reports.json_form import dumps
 from reports.wording import counted
@@ -18,24 +19,34 @@ from search.evidence.store import save
 from search.files import write_atomically
 from search.options import Options
 from search.work import progress
+from search.work.interruption import is_interrupted
 
 LIBRARIES = ("fairprover", "z3-solver", "hypothesis")
 
 
 def deliver(
-    arguments: Namespace, document: Document, as_json: Callable[[], object], evidence: Iterable[Result] = ()
+    arguments: Namespace, document: Document, as_json: Callable[[], dict[str, Any]], evidence: Iterable[Result] = ()
 ) -> None:
     progress.clear()
+    cut_short = {"interrupted": True} if is_interrupted() else {}
+    if cut_short:
+        document = _marked_as_interrupted(document)
     try:
         if arguments.json:
-            sys.stdout.write(dumps(as_json()))
+            sys.stdout.write(dumps(as_json() | cut_short))
         else:
             from reports.text import show
 
-            show(document.blocks, sys.stdout)
+            show(document.on_terminal or document.blocks, sys.stdout)
         sys.stdout.flush()
     finally:  # a closed pipe must not cost the files
         _write_files(arguments, document, evidence)
+
+
+def _marked_as_interrupted(document: Document) -> Document:
+    notice = Paragraph("The run was interrupted. This is what was finished by then, and the rest has no answer.")
+    blocks, on_terminal = [notice, *document.blocks], [*(document.on_terminal or document.blocks), notice]
+    return replace(document, title=f"{document.title} (interrupted)", blocks=blocks, on_terminal=on_terminal)
 
 
 def _write_files(arguments: Namespace, document: Document, evidence: Iterable[Result]) -> None:

@@ -6,11 +6,12 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
-from contextlib import redirect_stdout
-from typing import TypeVar, cast
+from collections.abc import Callable, Generator, Sequence
+from contextlib import redirect_stdout, suppress
+from typing import Any, TypeVar
 
 from mechanisms.errors import InputError
+from search.work import progress
 from search.work.limits import run_limited
 from search.work.packing import pack
 from search.work.unpacking import unpack
@@ -21,9 +22,12 @@ CONNECT_SECONDS = 5
 A_YEAR = 365 * 24 * 3600.0
 
 
-def run_on_cluster(tasks: Sequence[Callable[[], T]], address: str, seconds: float | None) -> list[T | None]:
+def run_on_cluster(
+    tasks: Sequence[Callable[[], T]], address: str, seconds: float | None
+) -> Generator[list[tuple[int, T | None]]]:
+    """At each tick, the tasks that have ended since the last."""
     try:
-        from distributed import Client, KilledWorker
+        from distributed import Client, wait
     except ImportError:
         raise InputError("--scheduler needs Dask; install fairprover with its [cluster] extra") from None
     parcels = [pack((task, seconds or A_YEAR)) for task in tasks]
@@ -36,16 +40,23 @@ def run_on_cluster(tasks: Sequence[Callable[[], T]], address: str, seconds: floa
             client.wait_for_workers(1, timeout=CONNECT_SECONDS)
         except TimeoutError:
             raise InputError(f"the scheduler at {address} has no workers; start some with `dask worker`") from None
-        results: list[T | None] = []
-        for future in client.map(_in_fresh_interpreter, parcels, pure=False, retries=1):
-            try:
-                outcome = pickle.loads(future.result())
-            except (KilledWorker, subprocess.CalledProcessError):
-                outcome = None
-            if isinstance(outcome, InputError):
-                raise outcome
-            results.append(cast("T | None", outcome))
-        return results
+        running = dict(enumerate(client.map(_in_fresh_interpreter, parcels, pure=False, retries=1)))
+        while True:
+            with suppress(TimeoutError):
+                wait(list(running.values()), progress.TICK, "FIRST_COMPLETED")
+            yield [(index, _outcome(running.pop(index))) for index in list(running) if running[index].done()]
+
+
+def _outcome(future: Any) -> Any:
+    from distributed import KilledWorker
+
+    try:
+        outcome = pickle.loads(future.result())
+    except (KilledWorker, subprocess.CalledProcessError):
+        return None
+    if isinstance(outcome, InputError):
+        raise outcome
+    return outcome
 
 
 def _in_fresh_interpreter(parcel: bytes) -> bytes:

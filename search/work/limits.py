@@ -8,7 +8,10 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import NoReturn, TypeVar, cast
 
+from properties.verdicts import INTERRUPTED
+from search.work import progress
 from search.work.child import Child
+from search.work.interruption import may_go_on
 
 T = TypeVar("T")
 
@@ -22,10 +25,15 @@ def run_limited(
 ) -> tuple[T | None, str]:
     """The last value that the task yielded in time, and what cut it short, which is empty if nothing did."""
     deadline, last = time.monotonic() + seconds, None
+    if not may_go_on():
+        return None, INTERRUPTED
     child = Child(task)
     try:
         while (left := deadline - time.monotonic()) > 0:
-            if not child.connection.poll(min(left, 3600)):
+            if not may_go_on():
+                return last, INTERRUPTED
+            if not child.connection.poll(min(left, progress.TICK)):
+                progress.refresh()
                 continue
             kind, value = child.receive()
             if kind != "value":

@@ -6,9 +6,12 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+
+TICK = 0.2
+"""Seconds for which anything waits before it shows the time again, and looks for Ctrl-C."""
 
 
 @dataclass
@@ -17,6 +20,7 @@ class _Line:
     started: float = field(default_factory=time.monotonic)
     count: str = ""
     text: str = ""
+    is_counting: bool = False
 
 
 _lines: list[_Line] = []
@@ -31,6 +35,19 @@ def on_terminal() -> Iterator[None]:
     finally:
         clear()
         _lines.clear()
+
+
+@contextmanager
+def counting(tasks: int) -> Iterator[Callable[[int], None]]:
+    """Gives a function to tell how many are done. The parts of one task are not counted."""
+    lines = [line for line in _mine() if not line.is_counting and tasks > 1]
+    for line in lines:
+        line.is_counting = True
+    try:
+        yield lambda done: count(done, tasks) if lines else refresh()
+    finally:
+        for line in lines:
+            line.is_counting, line.count = False, ""
 
 
 def count(done: int, of: int) -> None:

@@ -241,7 +241,9 @@ def test_no_single_constraint_of_any_shape_is_a_contradiction(axiom):
         shapes += [{"agent": i, "other": k} for i, k in product(owners, repeat=2)] + [{"agent": 0, "report": u[0][:1]}]
         for shape, weight in product(shapes, (1, -1)):
             proof = Impossibility((u,), (Constraint(axiom, u, **shape),), Contradiction({0: weight}))
-            result = Result(None, ("SP" if axiom.islower() else axiom,), "general", Verdict.IMPOSSIBLE, Scope(2, 2), proof=proof)
+            result = Result(
+                None, ("SP" if axiom.islower() else axiom,), "general", Verdict.IMPOSSIBLE, Scope(2, 2), proof=proof
+            )
             assert flaw_in(result, demand_of(result, {})), shape
 
 
