@@ -22,7 +22,7 @@ report: .venv/installed
 	$(BIN)/python -m search.theorems --thorough --timeout 600 --jobs 2 --report reports/paper-audit.md
 
 benchmark: .venv/installed-benchmark
-	$(BIN)/python -m benchmarks.run
+	$(BIN)/python -m benchmarks.run $(if $(BIDS),--bids $(BIDS))
 
 browser-test: .venv/installed-browser
 	$(BIN)/pytest -q -m browser

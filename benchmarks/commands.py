@@ -9,17 +9,17 @@ from mechanisms import Allocator, balanced_like, like
 PROVE = "counterexample --engine z3 --timeout 600 --mechanism"
 WORK = [
     ("`--property PEA,EFA`", "1 s", "counterexample --property PEA,EFA", "impossible"),
-    ("All 90 cells of Table 1", "20 s", "theorems --engine z3 --claim table-1", "confirmed"),
+    ("All 90 cells of Table 1", "20 s", "theorems --claim table-1", "confirmed"),
     ("The whole paper", "300 s", "theorems", "confirmed refuted"),
     ("Balanced Like's OSP at 4 × 4", "60 s", f"{PROVE} balanced-like --property OSP --agents 4 --items 4", "proved"),
     *(
         (
-            f"Balanced Like's {name} on 0/1 utilities at 4 × 5",
+            f"Balanced Like's {name} on 0/1 utilities at 4 × {items}",
             "60 s",
-            f"{PROVE} balanced-like --property {name} --domain binary --agents 4 --items 5",
+            f"{PROVE} balanced-like --property {name} --domain binary --agents 4 --items {items}",
             "proved",
         )
-        for name in ("EFA", "BEFP")
+        for name, items in (("EFA", 5), ("EFA", 6), ("BEFP", 5))
     ),
     (
         "All mechanisms, SP,PEP,EFA at 3 × 2, `--no-built-ins`",

@@ -18,7 +18,7 @@ def ours(tick, **options):
     times = []
     for _ in range(REPEATS):  # each runs in a new process, and remembers nothing of the last
         started = time.perf_counter()
-        result = check(mechanism, name, domain=domain, engine="z3", **options)
+        result = check(mechanism, name, domain=domain, engine="z3", agents=3, items=3, **options)
         times.append(time.perf_counter() - started)
         assert result.verdict in ("proved", "undefined"), result
     return statistics.median(times)

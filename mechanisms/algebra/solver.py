@@ -19,7 +19,7 @@ from mechanisms.errors import Undecided
 NO_LIMIT = 2**32 - 1
 FIRST_TURN = 100
 """Both in milliseconds."""
-STEPS_A_UNIT, NONLINEAR_STEPS_A_UNIT = 12, 1
+FRESH_STEPS_A_UNIT, STEPS_A_UNIT, NONLINEAR_STEPS_A_UNIT = 12, 2, 1
 A_QUERY, A_LINE, A_NONLINEAR_QUERY, A_NEW_SOLVER = 250, 25, 2_000, 8_000
 """Units of effort, beside the steps that Z3 counts."""
 
@@ -93,7 +93,7 @@ def find_afresh(formula: Formula) -> Point | None:
     _own_context.append(_z3().Context())
     try:
         _ask(f"(set-logic QF_LRA){script.text()}")
-        satisfiable = _check_counting()
+        satisfiable = _check_counting(steps_a_unit=FRESH_STEPS_A_UNIT)
         if _recorders:
             _recorders[-1](script.standalone("sat" if satisfiable else "unsat"))
         return _model(script) if satisfiable else None

@@ -17,9 +17,10 @@ from properties.findings import Finding, Status
 from properties.question import Question
 from properties.verdicts import Result, Verdict
 from reports.wording import reach_of, scope_of, sizes_in_words
+from search.answers.one_mechanism import answer_all
 from search.answers.vetting import vetted
 from search.claims.statement import Statement, all_of, where_to_look
-from search.options import Options
+from search.options import PROVED_BY_DEFAULT, Options
 
 
 def has(
@@ -63,7 +64,9 @@ def _question(mechanism: Mechanism | str, axiom: Axiom, domain: Domains) -> Ques
 
 def _has(question: Question, search: Mapping[str, Any], where_defined: bool, options: Options) -> Finding:
     options = options.but(**search)
-    result = vetted(question, options)
+    result = answer_all([(question, ())], options.to_prove_only())[0]
+    if where_defined or result.verdict is not Verdict.UNDEFINED:
+        result = vetted(question, options, result)
     searched = where_defined and result.verdict is Verdict.UNDEFINED and options.proof_size in result.finished
     stands = result.verdict is Verdict.PROVED or searched
     falls = result.verdict in (Verdict.REFUTED, Verdict.UNDEFINED)
@@ -71,7 +74,9 @@ def _has(question: Question, search: Mapping[str, Any], where_defined: bool, opt
 
 
 def _lacks(question: Question, search: Mapping[str, Any], options: Options) -> Finding:
-    result = vetted(question, options.but(**search))
+    options = options.but(**search)
+    is_large = not options.proof_size.within(PROVED_BY_DEFAULT)  # then an adversary is far quicker than a proof
+    result = answer_all([(question, ())], options.but(engine="auto"))[0] if is_large else vetted(question, options)
     # A bounded proof leaves room for a larger counterexample, so it does not refute a lack.
     return _finding(result, Status.CONFIRMED if result.verdict is Verdict.REFUTED else Status.OPEN)
 

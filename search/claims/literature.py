@@ -63,8 +63,8 @@ CLAIMS = [
     known(
         "greedy-prop1",
         "Natural greedy rules are not PROP1 (arXiv 2508.03253).",
-        "one such rule, at 2 × 5",
-        lacks(greedy, "PROP1", agents=2, items=5),
+        "one such rule, within 2 × 6",
+        lacks(greedy, "PROP1", agents=2, items=6),
     ),
     known(
         "two-values-mms",

@@ -16,6 +16,8 @@ AWKWARD = ["<script>alert(1)</script>", r"\input{x} 100% $a_b^c$ & #1 ~", "[a](h
 COMMANDS = {
     "impossible": ["counterexample --property EF1,PEP"],
     "counterexample": ["counterexample --engine z3 --mechanism like,pareto-like --property SP,EFA,PEA,PEP --agents 2"],
+    "game": ["counterexample --property EF1"],
+    "bound": ["bound --property MMS --domain identical --agents 3 --items 4"],
     "verify": ["verify --engine z3", ROOT / "examples" / "proportional.py"],
     "theorems": ["theorems --claim theorem-9,example-4,table-1/binary/like"],
     "atlas": ["atlas --property EFA,PEA,PEP --agents 2 --items 2"],

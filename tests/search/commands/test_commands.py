@@ -1,12 +1,14 @@
 import os
+import re
 import subprocess
 import sys
+from importlib import import_module
 
 import pytest
 
 from mechanisms.catalogue import BUILT_IN
 from properties.catalogue import AXIOMS
-from search.commands.main import COMMANDS
+from search.commands.main import COMMANDS, Parser, main
 from search.testing import assert_proved, assert_refuted
 from tests.conftest import ROOT
 
@@ -165,3 +167,20 @@ def test_a_crash_does_not_exit_as_a_failed_gate(cli, monkeypatch):
     monkeypatch.setattr("search.list.run", lambda arguments: 1 / 0)
     run = cli("list")
     assert run.status == 70 and "no verdict" in run.err
+
+
+def test_theorems_ends_with_its_summary_and_its_page_starts_with_what_fell(cli, tmp_path):
+    run = cli("theorems --claim theorem-9,example-4 --report", tmp_path / "page.html")
+    assert run.words.endswith("2 claims: 1 confirmed, 1 refuted and 0 open • Refuted: example-4.")
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert page.index("2 claims:") < page.index("<h2>example-4") < page.index("theorem-9")
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_each_help_has_examples_that_parse(name, capsys):
+    with pytest.raises(SystemExit):
+        main([name, "--help"])
+    examples = re.findall(rf"^  fairprover {name} (.*)", capsys.readouterr().out, re.MULTILINE)
+    parser = Parser()
+    import_module(f"search.{name}").add_arguments(parser)
+    assert examples and all(parser.parse_intermixed_args(example.split()) for example in examples)

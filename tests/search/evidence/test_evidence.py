@@ -34,6 +34,19 @@ def test_the_fixtures_replay(cli):
     }
 
 
+@pytest.mark.theorems
+def test_the_fixtures_of_format_2_replay(cli):
+    folder = ROOT / "tests" / "fixtures-2"
+    run = cli("replay --json", folder, "--code", ROOT / "examples" / "notions.py")
+    assert run.status == 0 and len(run.json["results"]) == 6
+    records = [json.loads(file.read_text()) for file in folder.iterdir()]
+    assert {(each["format"], each["kind"]) for each in records} == {
+        (2, "counterexample"),
+        (2, "strategy"),
+        (2, "impossibility"),
+    }
+
+
 def test_replay_imports_no_solver():
     code = (
         "import sys; sys.modules.update(z3=None, highspy=None, hypothesis=None); from search.commands.main import main;"
