@@ -115,7 +115,9 @@ class Unknowns:
         return clauses(negate(axiom.broken(bids, self.chances(bids))))
 
     def _unknown(self, bids: Bids, label: str) -> Term:
-        return term_for(Unknown(f"{label}@{self._numbers.setdefault(bids, len(self._numbers))}"))
+        """Inequalities are scaled by the order of the names, so on one instance that must not depend on the others."""
+        number = self._numbers.setdefault(bids, len(self._numbers))
+        return term_for(Unknown(f"{label}@{len(bids[0]):03}_{number}"))
 
     def laws(self, bids: Bids, *, lotteries: bool) -> Iterator[Constraint]:
         """What ties this history's unknowns together: its chances alone, or its allocations too."""

@@ -16,12 +16,12 @@ NEEDED = r"""\usepackage{amsmath,amssymb,amsthm,array,booktabs,graphicx,longtabl
 \newtheorem{example}{Example}
 """
 FIT = r"\providecommand{\fit}[1]{\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{#1}}"
+ONE_RUN = r"\setcounter{LTchunksize}{1000}% so that one run aligns a long table"
 PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[T1]{fontenc}
 \usepackage[utf8]{inputenc}
 \usepackage[margin=25mm]{geometry}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
-\setcounter{LTchunksize}{1000}% so that one run aligns a long table
 \renewcommand{\arraystretch}{1.2}
 \setlength{\parindent}{0pt}\setlength{\parskip}{.5em}\sloppy
 """
@@ -97,7 +97,7 @@ def render(document: Document) -> str:
     body = [rf"\section*{{\raggedright {escape(document.title)}}}", *_blocks(main, escape)]
     body += [r"\section*{Each result}", *_blocks(folded, escape)] if folded else []
     closing = rf"\bigskip\hrule\medskip{{\footnotesize\raggedright {record}\par}}"
-    return "\n\n".join([PREAMBLE + NEEDED + FIT, r"\begin{document}", *body, closing, "\\end{document}\n"])
+    return "\n\n".join([PREAMBLE + NEEDED + FIT + ONE_RUN, r"\begin{document}", *body, closing, "\\end{document}\n"])
 
 
 def fragment(blocks: Iterable[Block]) -> str:

@@ -17,7 +17,7 @@ from mechanisms.rules.number import Number, is_positive
 class Reads:
     """Bit flags for the parts of a Round. Plain ints, since they are set on every read."""
 
-    BIDS, ITEM, COUNTS, OWNERS, PAST_BIDS, UNAFFORDABLE = (1 << bit for bit in range(6))
+    BIDS, ITEM, COUNTS, OWNERS, PAST_BIDS, EFFICIENCY, UNAFFORDABLE = (1 << bit for bit in range(7))
     ALLOCATION = COUNTS | OWNERS
     HISTORY = ITEM | ALLOCATION | PAST_BIDS
 

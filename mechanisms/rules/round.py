@@ -98,7 +98,7 @@ class Round(Uncopied):
 
         It is compared with all allocations, or with all lotteries if `fractional`.
         """
-        self._reads |= Reads.BIDS | Reads.OWNERS | Reads.PAST_BIDS
+        self._reads |= Reads.BIDS | Reads.OWNERS | Reads.PAST_BIDS | Reads.EFFICIENCY
         columns, owners = self._history.whole()
         bids = transpose(column.terms for column in (*columns, self._column))
         try:

@@ -50,7 +50,7 @@ def bound_section(bound: Bound) -> Section:
     ends = list(_ends(bound))
     blocks: list[Block] = [Bullets(ends)]
     if bound.reason:
-        blocks.append(Paragraph(sentence(f"The bracket was narrowed no further: {bound.reason}")))
+        blocks.append(Paragraph(sentence(f"The search went no further: {bound.reason}")))
     blocks += _trend(bound.levels)
     if bound.evidence is not None:
         blocks.append(result_section(bound.evidence))

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from properties.strategy import Strategy
 from properties.verdicts import Impossibility, Result
 from reports.document import Argument, Block, GameTree, Paragraph
-from reports.wording import counted, joined
+from reports.wording import counted, domain_of, joined
 
 DRAWN_OFFERS = 40
 
@@ -32,4 +32,7 @@ def strategy_note(result: Result, proof: Impossibility, strategy: Strategy) -> s
     items = counted(strategy.items, "item")
     size = f"{counted(len(strategy.offers), 'offer')}, for {result.scope.agents} agents and {items}"
     fewest = "; no fewer items will do" * (proof.fewest_items and strategy.items > 1)
-    return f"{found}{size}{fewest}. The strategy was checked in exact fractions."
+    note = f"{found}{size}{fewest}. The strategy was checked in exact fractions."
+    if not domain_of(result).chores and any(not any(offer.bids) for offer in strategy.offers):
+        note += " It rests on the model's rule that an item which nobody wants is discarded; try --domain positive."
+    return note

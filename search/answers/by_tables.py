@@ -39,7 +39,7 @@ class Tables:
                 continue
             if self.grid.cost(size) > (AFFORDABLE if self.asked else AFFORDABLE_UNASKED):
                 self.too_large.append(size)
-            elif not (instances := list(self.grid.instances(size))):
+            elif not (instances := self.grid.up_to(size)):
                 continue
             elif proofs := contradiction(self.grid, instances, self.result):
                 yield from proofs

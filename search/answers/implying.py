@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
+from mechanisms.catalogue import BUILT_IN
 from mechanisms.errors import DeadEnd, TooLarge, Undecided, show_matrix
 from mechanisms.model.instances import Size, largest
 from mechanisms.rules.definition import Mechanism
@@ -18,6 +19,7 @@ from properties.question import Question
 from properties.verdicts import Verdict
 from reports.wording import grounds_of, joined, on_domain, scope_of, sizes_in_words
 from search.answers.all_mechanisms import possibility_of, scope_of_all
+from search.answers.one_mechanism import answer_all
 from search.answers.vetting import vetted
 from search.evidence.queries import emitting
 from search.options import Options
@@ -67,10 +69,11 @@ class Implies:
             standing += [
                 f"It does hold at {ON_GRID} on the bids 0, 1 and 2, with the premises assumed on one more item."
             ]
+        is_proved, wider = all(size in proved for size in bounds), options.but(agents=options.agents or self.agents)
         for candidate in self.candidates:  # also after a proof, which stops at a few items
-            if finding := self._refuted_by(candidate, options.but(agents=options.agents or self.agents)):
+            if finding := self._refuted_by(candidate, wider, fuzz_only=is_proved and candidate in BUILT_IN.values()):
                 return replace(finding, notes=(" ".join((*finding.notes, *standing)),))
-        if all(size in proved for size in bounds):
+        if is_proved:
             return Finding(Status.CONFIRMED, (f"{self}: proved {reach}.",), sizes=largest(proved))
         why = cut_short or f"no proof was found up to {sizes_in_words(bounds)}"
         note = f"{self}: open, as {why} and no known mechanism refutes it."
@@ -113,7 +116,7 @@ class Implies:
         others = [axiom for axiom in self.premises.axioms if not (lemmas and axiom in about_lies.axioms)]
         return replace(self.premises, axioms=(*lemmas, *others))
 
-    def _refuted_by(self, candidate: Mechanism, options: Options) -> Finding | None:
+    def _refuted_by(self, candidate: Mechanism, options: Options, *, fuzz_only: bool) -> Finding | None:
         """It must be proved to have the premises, survive a wider search on them, and lack the conclusion."""
         to_show = tuple(axiom for axiom in self.premises.axioms if candidate not in axiom.others)
         if candidate in self.conclusion.others or not all(axiom.checkable for axiom in to_show):
@@ -122,7 +125,7 @@ class Implies:
         small = options.but(agents=2, items=2, any_items=False)
         if not run_limited(lambda: [scope_of_all(candidate, demand, small)], options.timeout)[0]:
             return None
-        if (lack := self._lack(candidate, options)) is None:
+        if (lack := self._lack(candidate, options, fuzz_only)) is None:
             return None
         premises = [vetted(question, options) for question in demand.questions(candidate)]
         if any(result.verdict is not Verdict.PROVED for result in premises):
@@ -132,12 +135,13 @@ class Implies:
         note = f"{self}: fails as stated. {candidate.name}{having} {lack.notes[0]}."
         return replace(lack, notes=(note,), evidence=(*premises, *lack.evidence))
 
-    def _lack(self, candidate: Mechanism, options: Options) -> Finding | None:
+    def _lack(self, candidate: Mechanism, options: Options, fuzz_only: bool) -> Finding | None:
         if isinstance(self.conclusion, Dictatorial):
             return run_limited(partial(self._unmatched, candidate, self.conclusion, options), options.timeout)[0]
         if not self.conclusion.checkable:
             return None
-        result = vetted(Question(candidate, self.conclusion, self.premises.domain), options)
+        question = Question(candidate, self.conclusion, self.premises.domain)
+        result = answer_all([(question, ())], options.but(engine="fuzz"))[0] if fuzz_only else vetted(question, options)
         if result.verdict is not Verdict.REFUTED or result.witness is None:
             return None
         note = f"on {show_matrix(result.witness.utilities)}, {result.explanation}"

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from types import FunctionType
 
 from mechanisms.algebra.effort import SECOND, allowance
+from mechanisms.errors import TooLarge, Undecided
 from mechanisms.model.instances import Size, size_of
 from mechanisms.purity.bytecode import mentions
 from mechanisms.purity.inspection import Inspection
@@ -22,6 +24,7 @@ from search.examine.checks import Checker
 from search.fuzz.campaign import fuzz
 from search.fuzz.shrinking import cut_down, shrink, still_violated
 from search.options import FUZZED_BY_DEFAULT, Options
+from search.prove.emptiness import insist_on_instances
 from search.prove.ladder import Proof, prove
 from search.work import progress
 from search.work.limits import DIED, run_limited
@@ -120,6 +123,8 @@ def _against_the_adversary(question: Question, options: Options, result: Result)
 
 
 def _proofs(question: Question, bound: Size, options: Options, blank: Result) -> Iterator[tuple[Proof, Result]]:
+    with suppress(Undecided, TooLarge):  # the proof meets the same, and says so
+        insist_on_instances(question.domain, [bound])
     for proof in prove(question, bound, options, deeper=options.agents is None and options.items is None):
         result = replace(blank, finished=proof.finished, defined=proof.defined)
         if proof.violation:

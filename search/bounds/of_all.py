@@ -108,19 +108,25 @@ class ByTables(_OfAll):
 
     most_doubts = 24
 
+    def __init__(self, demand: Demand, options: Options, precision: Fraction) -> None:
+        super().__init__(demand, options, precision)
+        self.game = None
+        if self.axiom in demand.ex_post:  # then what beats the ex post axioms alone beats them all
+            self.game = ByGame(replace(demand, axioms=demand.ex_post), options, precision)
+            self.sizes_past_doubt = 2
+
     def probe(self, size: Size, units: float, factor: Fraction, beyond: bool) -> Miss | bool:
         if beyond and self.axiom.notion:
             return False
+        if self.game and isinstance(lost := self.game.probe(size, units, factor, beyond), Miss):
+            return lost
         demand = self._at(factor, beyond)
         grid = Grid(demand, self.options.values)
         if (cost := grid.cost(size)) > (AFFORDABLE if self.options.items else AFFORDABLE_UNASKED // 20):
             self.doubt = f"{size} on this grid needs about {cost:,} constraints; ask for fewer values, agents or items"
             return False
         try:
-            instances = [
-                bids for items in range(1, size.items + 1) for bids in grid.instances(Size(size.agents, items))
-            ]
-            constraints = system(demand, demand.unknowns(), instances, grid.lies)
+            constraints = system(demand, demand.unknowns(), grid.up_to(size), grid.lies)
             if (core := conflict(constraints)) is not None:
                 return Miss(factor, beyond, core)
         except (Undecided, TooLarge) as doubt:
@@ -138,6 +144,8 @@ class ByTables(_OfAll):
         )
 
     def shown(self, miss: Miss, *, polished: bool) -> Result:
+        if self.game and isinstance(miss.evidence, Strategy):
+            return self.game.shown(miss, polished=polished)
         demand, core = self._at(miss.factor, miss.beyond), cast("System", miss.evidence)
         blank = replace(self._blank_for(demand), values=self.grid.values, on_reals=False)
         if not polished:

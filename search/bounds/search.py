@@ -9,6 +9,7 @@ from functools import partial
 
 from mechanisms.algebra.effort import SECOND
 from mechanisms.algebra.rational import simplest_between
+from mechanisms.errors import InputError
 from mechanisms.model.instances import Size
 from properties.axioms import Axiom
 from properties.bounds import Bound, Level
@@ -34,6 +35,8 @@ class Prober:
     """Whether only finitely many factors can occur."""
     most_doubts = 2
     """How many undecided probes end a size's round."""
+    sizes_past_doubt = 0
+    """With no number of items asked for: how many more to try after one that was not settled."""
     doubt = ""
     wants_more = False
     """Whether more work could have decided a probe that was not."""
@@ -73,7 +76,7 @@ def best_factor(prober: Prober, options: Options, precision: Fraction) -> Bound:
 
     found, cut_short = run_limited(search.steps, options.timeout, show)
     found = search.so_far() if found is None else found
-    return replace(found, reason=cut_short) if cut_short and found.low != found.high else found
+    return replace(found, reason=cut_short) if cut_short and (found.low != found.high or not options.items) else found
 
 
 class _Search:
@@ -84,6 +87,7 @@ class _Search:
         chores = prober.axiom.standard.chores
         self.brackets = {size: Bracket(chores, precision) for size in sorted(self.largest.ladder())}
         self.reached = self.largest if self.asked else Size(self.largest.agents, 1)
+        self.unsettled: list[str] = []
         self._shown: tuple[Miss | None, Result | None] = None, None
 
     def steps(self) -> Iterator[Bound]:
@@ -96,10 +100,9 @@ class _Search:
             if not (self.asked and self.prober.wants_more) or self._settled(self.largest):
                 break
             units *= GROWTH
-        bracket = self._overall(self.reached)
-        found = self.so_far()
-        if not self._settled(self.reached):
-            found = replace(found, reason=self.prober.doubt)
+        bracket, doubt = self._overall(self.reached), self.prober.doubt
+        self._insist_that_0_is_kept()
+        found = replace(self.so_far(), reason="".join(self.unsettled[-1:]) if self._settled(self.reached) else doubt)
         yield found
         if why := self._for_any_items():
             yield (found := replace(found, scope=Scope(self.reached.agents, "any"), explanation=why))
@@ -114,11 +117,30 @@ class _Search:
                 if not self._settled(size, bracket):
                     probe = partial(self.prober.probe, size, units)
                     yield from bracket.narrow(probe, most_doubts=self.prober.most_doubts, discrete=self.prober.discrete)
-            if not self.asked:
-                here = Size(self.largest.agents, items)
-                self.reached = here if self._settled(here) or items == 1 else self.reached
-                if self.reached != here or self._is_hopeless(here) or self._for_any_items():
-                    return
+            if self.asked:
+                continue
+            here = Size(self.largest.agents, items)
+            if not self._settled(here):
+                why = self.prober.doubt.removeprefix(f"at {here}, ")
+                self.unsettled.append(f"at {here} it was not settled, as {why}")
+            if self._settled(here) or self._falls_further(here):
+                self.reached = here
+            if len(self.unsettled) > self.prober.sizes_past_doubt or self._is_hopeless(here) or self._for_any_items():
+                return
+
+    def _falls_further(self, size: Size) -> bool:
+        """A better theorem is worth a wider bracket."""
+        before, now = self._overall(self.reached), self._overall(size)
+        return abs(now.missed - before.missed) > self.precision or (before.miss is None and now.miss is not None)
+
+    def _insist_that_0_is_kept(self) -> None:
+        """The bracket supposes so. That is plain for a built-in axiom alone, and otherwise may be false."""
+        (name, *given), notion = self.prober.blank.properties, self.prober.axiom.notion
+        is_in_doubt = (given or notion) and self._overall(self.reached).kept == 0
+        if is_in_doubt and isinstance(self.prober.probe(self.reached, GROWTH * UNITS, Fraction(0), False), Miss):
+            causes = [f"no mechanism is {','.join(given)}"] * bool(given)
+            causes += ["its factor runs the other way, or it fails under every one"] * bool(notion)
+            raise InputError(f"{name} is not kept even with the factor 0, so {', or '.join(causes)}")
 
     def _for_any_items(self) -> str:
         kept = self._overall(self.reached).kept

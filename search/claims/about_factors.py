@@ -10,7 +10,6 @@ from mechanisms.model.instances import utility
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.loading import find_mechanism
 from mechanisms.running.notions import Domains
-from properties.bounds import Bound
 from properties.catalogue import Properties, Property, find_axioms
 from properties.findings import Finding, Status
 from reports.content.bound import bound_section
@@ -32,7 +31,10 @@ def best_factor(
     precision: object = PRECISION,
     **search: Any,
 ) -> Statement:
-    """Up to `agents` and `items`, and perhaps on some `values`, the best factor is `low`, or from `low` to `high`."""
+    """Up to `agents` and `items`, and perhaps on some `values`, the best factor is `low`, or from `low` to `high`.
+
+    With no `items`, it speaks of any number of them.
+    """
     least, most = utility(low), utility(low if high is None else high)
     if least > most:
         raise InputError(f"the factor cannot be from {least} to {most}; give the lower end first")
@@ -43,15 +45,19 @@ def best_factor(
     caveats = () if rule else (f"among {setting.demand(axioms).mechanisms}",)
 
     def settle(options: Options) -> Finding:
-        found = bound_with(options.but(**own), axioms, rule, others, precision)
+        options = options.but(**own)
+        found = bound_with(options, axioms, rule, others, precision)
+        ends = found.low, found.high
+        if options.items is None and found.scope.items != "any":  # of any number of items, only the theorem speaks
+            ends = (found.low, None) if options.domain.chores else (Fraction(0), found.high)
         note = f"{bound_section(found).title}{f'; {found.reason}' * bool(found.reason)}."
-        return Finding(_status(found, least, most), (note,), (found,), caveats=caveats)
+        return Finding(_status(*ends, least, most), (note,), (found,), caveats=caveats)
 
     return settle
 
 
-def _status(found: Bound, least: Fraction, most: Fraction) -> Status:
-    if found.low > most or (found.high is not None and found.high < least):
+def _status(low: Fraction, high: Fraction | None, least: Fraction, most: Fraction) -> Status:
+    if low > most or (high is not None and high < least):
         return Status.REFUTED
-    within = found.high is not None and least <= found.low and found.high <= most
+    within = high is not None and least <= low and high <= most
     return Status.CONFIRMED if within else Status.OPEN

@@ -23,8 +23,9 @@ A_CASE = 4
 
 
 def work_of(run: Execution) -> int:
-    """Calls of the rule. One that goes through the past bids counts for several."""
-    return run.runner.calls * (3 if run.runner.reads & Reads.PAST_BIDS else 1)
+    """Calls of the rule. One that goes through the past bids counts for several, and one that seeks trades for many."""
+    reads = run.runner.reads
+    return run.runner.calls * (30 if reads & Reads.EFFICIENCY else 3 if reads & Reads.PAST_BIDS else 1)
 
 
 class Hunt:

@@ -18,7 +18,6 @@ from properties.verdicts import Scope
 from properties.witness import Witness
 from search.evidence.queries import emitting
 from search.options import Options
-from search.prove.emptiness import insist_on_instances
 from search.prove.one_size import Searcher, Trouble
 from search.prove.regions import Part
 from search.prove.smallest import smallest
@@ -81,7 +80,6 @@ def prove(question: Question, bound: Size, options: Options, *, deeper: bool = F
     climb = _Climb(question, bound, options)
     try:
         with emitting(options.emit_smt2, question.mechanism.name, question.axiom.name):
-            insist_on_instances(question.domain, [bound])
             yield from climb.to_the_bound()
             if deeper and climb.proof.complete:
                 yield from climb.beyond()

@@ -99,6 +99,11 @@ class Grid:
         tables = [(row,) * size.agents for row in rows] if domain.identical else product(rows, repeat=size.agents)
         return filter(domain.contains, tables)
 
+    def up_to(self, size: Size) -> list[Bids]:
+        """With the shorter instances too, where they are not the beginnings of longer ones."""
+        lengths = [size.items] if self.demand.domain.itemwise else range(1, size.items + 1)
+        return [bids for items in lengths for bids in self.instances(Size(size.agents, items))]
+
     def insist_on_instances(self, sizes: Iterable[Size]) -> None:
         domain = self.demand.domain
         if not any(self.columns(size.agents) if domain.itemwise else any(self.instances(size)) for size in sizes):

@@ -69,7 +69,7 @@ def test_a_table_is_read_by_mechanism_and_property():
         with pytest.raises(InputError):
             found[key]
     with pytest.raises(InputError, match="name each"):
-        table([lambda r: 0, lambda r: 1], "EFA", **SMALL)["lambda", "EFA"]
+        table([lambda r: 0, lambda r: 1], "EFA", **SMALL)["<lambda>", "EFA"]
 
 
 def test_an_audit_keeps_the_names_of_a_data_frame():

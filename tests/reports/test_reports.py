@@ -14,11 +14,11 @@ from tests.conftest import ROOT
 
 AWKWARD = ["<script>alert(1)</script>", r"\input{x} 100% $a_b^c$ & #1 ~", "[a](http://b) *c* `d` | @e", "שלום é"]
 COMMANDS = {
-    "impossible": ["counterexample --property EF1,PEP"],
+    "impossible": ["counterexample --property PEA,EFA"],
     "counterexample": ["counterexample --engine z3 --mechanism like,pareto-like --property SP,EFA,PEA,PEP --agents 2"],
     "game": ["counterexample --property EF1"],
     "bound": ["bound --property MMS --domain identical --agents 3 --items 4"],
-    "verify": ["verify --engine z3", ROOT / "examples" / "proportional.py"],
+    "verify": ["verify --engine z3 --agents 3", ROOT / "examples" / "proportional.py"],
     "theorems": ["theorems --claim theorem-9,example-4,table-1/binary/like"],
     "atlas": ["atlas --property EFA,PEA,PEP --agents 2 --items 2"],
     "audit": ["audit --mechanism like,maximum-like"],
@@ -66,7 +66,8 @@ def test_every_format_of_every_report(reports, kind, tmp_path):
     suite = ElementTree.fromstring(made["xml"]).find("testsuite")
     assert int(suite.get("tests")) == len(suite.findall("testcase")) > 0
     assert int(suite.get("failures")) == len(suite.findall("testcase/failure"))
-    assert re.findall(r"\\begin\{(\w+)", made["tex"]).count("tabular") == made["tex"].count(r"\end{tabular}") > 0
+    begun, ended = (sorted(re.findall(rf"\\{word}\{{(\w+)", made["tex"])) for word in ("begin", "end"))
+    assert begun == ended and ("picture" if kind in ("game", "bound") else "tabular") in begun
     if shutil.which("pdflatex"):
         done = subprocess.run(
             ["pdflatex", "-halt-on-error", "report.tex"], cwd=tmp_path, capture_output=True, input=b""

@@ -97,7 +97,8 @@ def test_a_time_limit_keeps_the_bracket():
 def test_the_end_that_is_a_theorem_is_saved_and_told_apart(cli, tmp_path, ask):
     name = "WELFARE --domain chores" if "given" in ask else "MMS --domain identical,chores"
     run = cli("bound --items 3 --property", name, ask, "--save", tmp_path)
-    assert "A theorem, which holds at every larger size too" in run.words and "At this size only" in run.words
+    assert "A theorem, which holds at every larger size too" in run.words
+    assert ("For 2 agents and any number of items" if "like" in ask else "At this size only") in run.words
     (saved,) = tmp_path.iterdir()
     assert cli("replay", saved).status == 0
     record = json.loads(saved.read_text())
@@ -139,3 +140,36 @@ def test_a_conjecture_about_a_factor(claimed, status):
 
 def test_a_bracket_confirms_no_single_value():
     assert best_factor("EF1", 0, items=3)(Options()).status == "open"
+
+
+def test_with_no_items_a_claim_speaks_of_any_number():
+    assert best_factor("EF1", 1, given="SP", values="1,3")(Options()).status == "refuted"
+    assert best_factor("MMS", "1/2", domain="identical", values="1,2")(Options()).status == "open"
+
+
+def test_it_says_why_it_stopped_and_keeps_a_miss_from_there():
+    found = bound("EFP", given="SP")
+    assert found.high < 1 and found.reason and found.evidence.verdict == "impossible"
+
+
+@axiom
+def envy_at_most(o, factor):
+    return all(o.utility(i, of=k) - o.utility(i) <= factor for i in o.agents for k in o.agents)
+
+
+@pytest.mark.parametrize(
+    "question",
+    [
+        {"property": "WELFARE", "given": "EFP", "values": "0,1", "items": 2},
+        {"property": "EFP", "given": "EF1", "values": "2,5,9", "items": 4, "complete": True},
+        {"property": envy_at_most, "values": "1,2", "items": 2},
+        {"property": envy_at_most, "mechanism": like, "items": 2},
+    ],
+)
+def test_0_is_no_answer_where_not_even_0_is_kept(question):
+    with pytest.raises(InputError, match=r"no mechanism is|runs the other way"):
+        bound(**question)
+
+
+def test_a_domain_may_have_no_instance_of_the_smallest_sizes():
+    assert bound("PROP", like, domain="normalized", values="1/4,1/2,3/4", items=3).low == 1

@@ -3,6 +3,7 @@ from itertools import product
 
 import pytest
 
+from fairprover import axiom
 from mechanisms.algebra.rational import Rational
 from mechanisms.model.instances import Size, prefix
 from properties.catalogue import find_axioms
@@ -46,7 +47,7 @@ def test_ef1_needs_three_items():
     assert (result.verdict, result.proof.fewest_items) == ("impossible", True)
 
     def can_go_on(owners, instances):
-        groups = {prefix(u, len(owners) + 1) for u in instances if len(owners) < 3}
+        groups = {prefix(u, len(owners) + 1) for u in instances if len(owners) < len(u[0])}
         return all(
             any(
                 reference.lottery_is("EF1", bids, {(*owners, i): 1})
@@ -121,3 +122,20 @@ def test_the_corner_that_highs_finds_is_solved_for_exactly():
     meanings = list(constraints("SP,PEP,EFA", Size(2, 2)).values())
     *_, corner = Program(meanings).guesses()
     assert corner and all(feasibility.met(meaning, corner) for meaning in meanings)
+
+
+def test_known_totals_tie_the_short_instances_to_the_long():
+    grid = {"values": "2/7,3/7,4/7,5/7", "agents": 2, "items": 3}
+    assert exists("6/5-MMS,EFA", domain="normalized,chores", **grid).verdict == "impossible"
+
+
+def test_a_certificate_does_not_depend_on_how_many_instances_the_search_saw():
+    assert exists("EGALITARIAN", domain="normalized", agents=2, items=3).verdict == "impossible"
+
+
+def test_a_proof_that_rests_on_discarding_says_so():
+    @axiom
+    def floor_quota(o):
+        return all(o.count(i) >= len(o.items) // len(o.agents) for i in o.agents)
+
+    assert "nobody wants is discarded" in " ".join(str(exists(floor_quota, complete=True)).split())
