@@ -95,8 +95,6 @@ class Result(Told):
     """In words: the violation, or how the verdict was reached."""
     reason: str = ""
     """What kept the search from going further."""
-    obstacle: str = ""
-    """What in the user's rule stood in the way of a proof for any number of items."""
     minimal: bool = False
     """Whether it is established that no smaller size has a counterexample."""
     smallest_numbers: bool = False
@@ -110,16 +108,18 @@ class Result(Told):
     proof: Impossibility | None = None
     values: tuple[Fraction, ...] | None = None
     """The grid, for a question about all mechanisms."""
-    on_reals: bool = False
-    """Whether an adversary was free to use any real utilities, and not just the grid."""
     wasteful: bool = False
-    complete: bool = False
-    own: tuple[tuple[str, str], ...] = ()
-    """The user's own among the properties and the domain's parts, each by its plain name and with its summary."""
     built_in: bool = False
     lottery: Lottery | None = None
     """What the mechanism does on the witness, if that is small enough to show."""
     names: Names = NUMBERED
+    obstacle: str = ""
+    """What in the user's rule stood in the way of a proof for any number of items."""
+    on_reals: bool = False
+    """Whether an adversary was free to use any real utilities, and not just the grid."""
+    complete: bool = False
+    own: tuple[tuple[str, str], ...] = ()
+    """The user's own among the properties and the domain's parts, each by its plain name and with its summary."""
 
     @classmethod
     def blank(cls, mechanism: str | None, axioms: Sequence[Axiom], domain: Domain, lies: str, size: Size) -> Result:

@@ -65,6 +65,8 @@ def test_every_name_and_option_is_documented():
         "mechanisms.model.instances",
         "mechanisms.algebra.rational",
         "search.answers.questions",
+        "search.auditing.audit",
+        "search.bounds.question",
     ],
 )
 def test_the_docstrings_examples_work(module):
