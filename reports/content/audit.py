@@ -56,7 +56,7 @@ def audit_document(audit: Audit) -> Document:
     in_order = audit.arrival == tuple(range(items))
     size = f"{counted(agents, 'agent')} × {counted(items, 'chore' if audit.chores else 'item')}"
     size += on_domain(audit.domain, ", ") * (audit.domain != "chores")
-    order = "in the file's order" if in_order else "in an order shuffled by the seed"
+    order = "in the order given" if in_order else "in an order shuffled by the seed"
     sections = {
         (row, name): _check_section(f"{result.mechanism}, {name}", check, audit.names, f"check{row}-{column}")
         for row, result in enumerate(audit.results)

@@ -30,6 +30,7 @@ def findings_document(title: str, findings: Sequence[Finding], not_covered: Sequ
     summary = _summary(findings)
     evidence = [result for finding in reached for result in finding.evidence]
     details: list[Block] = [
+        Section("All the claims", terminal=False),
         *_table_1(cells),
         *[Table("", ["claim", "status", "statement"], rows, numeric=False, terminal=False)] * bool(rows),
         *standing,
