@@ -7,7 +7,7 @@ demo: .venv/installed
 	@$(BIN)/python -m search.counterexample --property PEA,EFA
 
 test: lint
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -10,6 +10,7 @@ from hypothesis.configuration import set_hypothesis_home_dir
 
 from mechanisms import find_mechanism
 from search.commands.main import main
+from search.prove import ladder
 
 ROOT = Path(__file__).parent.parent
 
@@ -40,6 +41,13 @@ class Run:
     def words(self):
         """The output without its line breaks and padding."""
         return " ".join(self.out.split())
+
+
+@pytest.fixture(autouse=True)
+def little_depth(request, monkeypatch):
+    """Going past 3 × 3 takes seconds for each claim, so only the tests that are marked `deep` go all the way."""
+    if not request.node.get_closest_marker("deep"):
+        monkeypatch.setattr(ladder, "DEEPER_UNITS", ladder.DEEPER_UNITS / 16)
 
 
 @pytest.fixture

@@ -24,6 +24,7 @@ from search.answers.vetting import vetted
 from search.evidence.queries import emitting
 from search.options import Options
 from search.prove.emptiness import insist_on_instances
+from search.prove.ladder import quick_proof
 from search.universal.implication import follows, follows_on_grid
 from search.universal.orders import unmatched_instances
 from search.work.limits import run_limited
@@ -122,8 +123,14 @@ class Implies:
         if candidate in self.conclusion.others or not all(axiom.checkable for axiom in to_show):
             return None
         demand = replace(self.premises, axioms=to_show)
-        small = options.but(agents=2, items=2, any_items=False)
-        if not run_limited(lambda: [scope_of_all(candidate, demand, small)], options.timeout)[0]:
+
+        def is_promising() -> Iterator[bool]:
+            one_item = Size(options.proof_size.agents, 1)
+            yield bool(scope_of_all(candidate, demand, options.but(agents=2, items=2, any_items=False))) and not (
+                fuzz_only and self._is_proved_of(candidate, one_item, options)
+            )
+
+        if not run_limited(is_promising, options.timeout)[0]:
             return None
         if (lack := self._lack(candidate, options, fuzz_only)) is None:
             return None
@@ -134,6 +141,10 @@ class Implies:
         having = f" has the premises (proved for {scope_of(weakest)}), yet" if weakest is not None else ":"
         note = f"{self}: fails as stated. {candidate.name}{having} {lack.notes[0]}."
         return replace(lack, notes=(note,), evidence=(*premises, *lack.evidence))
+
+    def _is_proved_of(self, candidate: Mechanism, size: Size, options: Options) -> bool:
+        question = Question(candidate, self.conclusion, self.premises.domain)
+        return self.conclusion.checkable and bool(quick_proof(question, size, options).any_items)
 
     def _lack(self, candidate: Mechanism, options: Options, fuzz_only: bool) -> Finding | None:
         if isinstance(self.conclusion, Dictatorial):

@@ -6,12 +6,12 @@ import os
 import pickle
 import subprocess
 import sys
+import time
 from collections.abc import Callable, Generator, Sequence
-from contextlib import redirect_stdout, suppress
+from contextlib import redirect_stdout
 from typing import Any, TypeVar
 
 from mechanisms.errors import InputError
-from search.work import progress
 from search.work.limits import run_limited
 from search.work.packing import pack
 from search.work.unpacking import unpack
@@ -19,6 +19,7 @@ from search.work.unpacking import unpack
 T = TypeVar("T")
 
 CONNECT_SECONDS = 5
+POLL_SECONDS = 0.02
 A_YEAR = 365 * 24 * 3600.0
 
 
@@ -27,7 +28,7 @@ def run_on_cluster(
 ) -> Generator[list[tuple[int, T | None]]]:
     """At each tick, the tasks that have ended since the last."""
     try:
-        from distributed import Client, wait
+        from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask; install fairprover with its [cluster] extra") from None
     parcels = [pack((task, seconds or A_YEAR)) for task in tasks]
@@ -42,8 +43,7 @@ def run_on_cluster(
             raise InputError(f"the scheduler at {address} has no workers; start some with `dask worker`") from None
         running = dict(enumerate(client.map(_in_fresh_interpreter, parcels, pure=False, retries=1)))
         while True:
-            with suppress(TimeoutError):
-                wait(list(running.values()), progress.TICK, "FIRST_COMPLETED")
+            time.sleep(POLL_SECONDS)
             yield [(index, _outcome(running.pop(index))) for index in list(running) if running[index].done()]
 
 

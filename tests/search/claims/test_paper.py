@@ -55,8 +55,8 @@ def test_claim(claim):
     assert finding.status == ("refuted" if claim.name in FALLEN else "confirmed"), finding.notes
     assert finding.as_expected
     cell = finding.evidence[0] if claim.name.startswith("table-1/") else None
-    assert status_in_audit(claim.name) == (cell.verdict if cell else finding.status), "run `make report`"
-    if cell and cell.verdict == "refuted":
+    assert status_in_audit(claim.name) == (finding.status if cell is None else cell.verdict), "run `make report`"
+    if cell is not None and cell.verdict == "refuted":
         assert reference.confirms(cell.properties[0], reference.SIX[cell.mechanism], cell.witness)
         needs_more = claim.name == "table-1/binary/balanced-like/SP"
         assert Size(len(cell.witness.utilities), len(cell.witness.utilities[0])).within(Size(2, 2)) != needs_more

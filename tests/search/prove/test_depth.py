@@ -5,6 +5,8 @@ import pytest
 from fairprover import check
 from mechanisms.model.instances import Size
 
+pytestmark = pytest.mark.deep
+
 
 def slips(agents, item):
     return lambda r: r.bidders[0] if len(r.agents) == agents and r.item == item else r.bidders
