@@ -1,45 +1,4 @@
 """The parts from which conjectures are made."""
 
-from search.claims import (
-    Claim,
-    a_serial_dictator,
-    all_of,
-    allocation_is,
-    allocations_of,
-    best_factor,
-    chances_of,
-    equivalent,
-    has,
-    iff,
-    implies,
-    impossible,
-    lacks,
-    lottery_has,
-    lottery_of,
-    possible,
-    returns,
-    returns_every,
-    returns_lottery,
-)
-
-__all__ = [
-    "Claim",
-    "a_serial_dictator",
-    "all_of",
-    "allocation_is",
-    "allocations_of",
-    "best_factor",
-    "chances_of",
-    "equivalent",
-    "has",
-    "iff",
-    "implies",
-    "impossible",
-    "lacks",
-    "lottery_has",
-    "lottery_of",
-    "possible",
-    "returns",
-    "returns_every",
-    "returns_lottery",
-]
+from search.claims import *  # noqa: F403
+from search.claims import __all__ as __all__

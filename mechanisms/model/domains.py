@@ -69,11 +69,6 @@ class Domain:
         """Whether it is known to treat the agents alike."""
         return not self.tests
 
-    @property
-    def scalable(self) -> bool:
-        """Whether it is known to hold every positive multiple of an instance."""
-        return not (self.tests or self.binary or self.normalized)
-
     # Membership.
 
     def has_form(self, column: Sequence[Term]) -> bool:

@@ -143,8 +143,9 @@ class Implies:
         return replace(lack, notes=(note,), evidence=(*premises, *lack.evidence))
 
     def _is_proved_of(self, candidate: Mechanism, size: Size, options: Options) -> bool:
-        question = Question(candidate, self.conclusion, self.premises.domain)
-        return self.conclusion.checkable and bool(quick_proof(question, size, options).any_items)
+        if not self.conclusion.checkable:
+            return False
+        return bool(quick_proof(Question(candidate, self.conclusion, self.premises.domain), size, options).any_items)
 
     def _lack(self, candidate: Mechanism, options: Options, fuzz_only: bool) -> Finding | None:
         if isinstance(self.conclusion, Dictatorial):

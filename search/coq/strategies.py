@@ -7,7 +7,6 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from mechanisms.model.instances import Allocation, Owner, Row, transpose
-from properties.axioms import ExPost
 from properties.demand import Demand
 from properties.strategy import Strategy, Turn
 from search.coq import syntax
@@ -63,7 +62,7 @@ def _offer(column: Row, onward: dict[Owner, str], script: syntax.Script) -> str:
 
 
 def _ending(play: Play, demand: Demand, script: syntax.Script) -> str:
-    for place, axiom in enumerate(demand.axioms):
-        if isinstance(axiom, ExPost) and (witness := axiom.judge(transpose(play.columns), play.owners)):
-            return f"Broken {syntax.natural(place)} {breach(axiom, witness, script)}"
+    for axiom in demand.ex_post:
+        if witness := axiom.judge(transpose(play.columns), play.owners):
+            return f"Broken {syntax.natural(demand.axioms.index(axiom))} {breach(axiom, witness, script)}"
     raise AssertionError("a strategy that was checked has an ending that breaks nothing")
