@@ -21,8 +21,9 @@ def batch(number):
 
 if __name__ == "__main__":
     batches, started, verdicts = int(sys.argv[1]) // BATCH, time.monotonic(), Counter()
-    with ProcessPoolExecutor(max_tasks_per_child=5) as pool:
-        for done, found in enumerate(pool.map(batch, range(batches)), 1):
-            verdicts += found
-            print(f"{done * BATCH:,} rules, {time.monotonic() - started:.0f} s: {dict(verdicts)}", flush=True)
+    for start in range(0, batches, 20):  # new workers now and then, since the caches grow
+        done = min(start + 20, batches)
+        with ProcessPoolExecutor() as pool:
+            verdicts += sum(pool.map(batch, range(start, done)), Counter())
+        print(f"{done * BATCH:,} rules, {time.monotonic() - started:.0f} s: {dict(verdicts)}", flush=True)
     print(f"No disagreement in {verdicts.total():,} questions about {batches * BATCH:,} rules.")

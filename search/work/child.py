@@ -30,7 +30,7 @@ class Child:
 
     def __init__(self, task: Callable[[], Iterable[object]]) -> None:
         self.connection, sender = Pipe(duplex=False)
-        parent = os.getpid()
+        self.peak_bytes, parent = 0, os.getpid()
         sys.stdout.flush()
         sys.stderr.flush()
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})  # the child never hears Ctrl-C
@@ -47,16 +47,22 @@ class Child:
         try:
             kind, value = self.connection.recv()
         except (EOFError, OSError):
-            return "died", None
+            return self._cause_of_death(), None
         if kind == "error":
             raise value
         return kind, value
 
+    def _cause_of_death(self) -> Kind:
+        """GMP and Z3 may abort where Python would raise MemoryError."""
+        self.stop()
+        return "out of memory" if sys.platform == "linux" and self.peak_bytes > 0.8 * MEMORY else "died"
+
     def stop(self) -> None:
-        with suppress(ProcessLookupError, ChildProcessError):
-            os.kill(self.pid, signal.SIGKILL)
-            os.waitpid(self.pid, 0)
-        self.connection.close()
+        if not self.connection.closed:
+            with suppress(ProcessLookupError, ChildProcessError):
+                os.kill(self.pid, signal.SIGKILL)
+                self.peak_bytes = 1024 * os.wait4(self.pid, 0)[2].ru_maxrss
+            self.connection.close()
 
 
 def _serve(task: Callable[[], Iterable[object]], sender: Connection, parent: int) -> NoReturn:

@@ -148,8 +148,8 @@ def test_with_no_items_a_claim_speaks_of_any_number():
 
 
 def test_it_says_why_it_stopped_and_keeps_a_miss_from_there():
-    found = bound("EFP", given="SP")
-    assert found.high < 1 and found.reason and found.evidence.verdict == "impossible"
+    found = bound("WELFARE", given="EFA", built_ins=False, precision="1/10")
+    assert found.low == 0 < found.high < 1 and "only a table" in found.reason and found.evidence.verdict == "impossible"
 
 
 @axiom

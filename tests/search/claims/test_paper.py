@@ -30,6 +30,7 @@ from search.claims import (
     returns_lottery,
 )
 from search.claims.paper import CLAIMS
+from search.fuzz import campaign
 from search.options import Options
 from tests import reference
 from tests.conftest import ROOT
@@ -37,6 +38,14 @@ from tests.conftest import ROOT
 OPTIONS = Options(engine="z3")
 FALLEN = {"theorem-4-wasteful", "theorem-6", "theorem-7", "theorem-8", "corollary-2", "example-4"}
 AUDIT = ROOT / "reports" / "paper-audit.md"
+
+
+@pytest.fixture(autouse=True)
+def little_fuzzing(monkeypatch):
+    """Each claim fuzzes many built-ins. That this search finds things is tested in test_evidence_named.py."""
+    monkeypatch.setattr(campaign, "CALLS", campaign.CALLS // 10)
+    monkeypatch.setattr(campaign, "EXAMPLES", campaign.EXAMPLES // 4)
+    monkeypatch.setattr(campaign, "HUNTING", {2: campaign.HUNTING[2] // 10})
 
 
 def status_in_audit(claim):
@@ -60,7 +69,7 @@ def test_claim(claim):
         assert reference.confirms(cell.properties[0], reference.SIX[cell.mechanism], cell.witness)
         needs_more = claim.name == "table-1/binary/balanced-like/SP"
         assert Size(len(cell.witness.utilities), len(cell.witness.utilities[0])).within(Size(2, 2)) != needs_more
-    elif cell:
+    elif cell is not None:
         assert Size(3, 3) in cell.finished
     elif claim.name in FALLEN:
         assert finding.instances
@@ -71,7 +80,7 @@ def test_claim(claim):
 @pytest.mark.theorems
 def test_the_whole_paper_is_there():
     kinds = Counter(re.match("[a-z]+", claim.name)[0] for claim in CLAIMS if claim.name != "theorem-4-wasteful")
-    assert kinds == {"theorem": 9, "proposition": 2, "corollary": 2, "example": 4, "table": 90, "prose": 10}
+    assert kinds == {"theorem": 10, "proposition": 2, "corollary": 2, "example": 4, "table": 90, "prose": 11}
     assert sum(" not " in claim.text for claim in CLAIMS if claim.name.startswith("table")) == 51
 
 
@@ -91,6 +100,7 @@ WRONG = {
     "theorem 8 without PEA": implies("SP,PEP", a_serial_dictator()),
     "PEP implies PEA": iff("PEA", "PEP"),
     "a kind that has no constraints": implies("SP", Coverage.of(AXIOMS["PEP"])),
+    "corollary 1 for Like": implies(allocations_of("like"), "BEFP", domain="binary"),
     "a lottery": returns_lottery("like", U, {(0, 1): 1}),
     "an allocation": returns("maximum-like", U, (0, 1)),
     "an efficient allocation": allocation_is(U, (0, 1), "PEP"),
@@ -106,7 +116,6 @@ def test_a_wrong_claim_is_refuted(statement):
 def test_what_is_neither_proved_nor_refuted_by_a_mechanism_stays_open():
     assert lacks("like", "SP")(OPTIONS).status is Status.OPEN
     assert possible("BEFP,SEFA", domain="binary")(OPTIONS).status is Status.OPEN
-    assert implies(allocations_of("like"), "BEFP", domain="binary")(OPTIONS).status is Status.OPEN
 
 
 def test_a_users_mechanism_can_refute_an_implication():
@@ -127,7 +136,7 @@ def test_a_claim_needs_a_statement_and_a_known_status():
 
 def test_conjectures_in_a_users_file(cli, user_file):
     source = """
-        from search.claims import Claim, implies
+        from fairprover.claims import Claim, implies
         good = Claim("good", "EFA implies PROP.", implies("EFA", "PROP"))
         more = [Claim("bad", "OSP implies SP.", implies("OSP", "SP"), expect=EXPECT)]
     """

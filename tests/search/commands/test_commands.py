@@ -28,6 +28,7 @@ def test_one_result_for_each_property(cli):
     assert results[-1]["witness"]["allocation"] == [1, 0] and results[-1]["witness"]["better"] == [0, 1]
 
 
+@pytest.mark.deep
 def test_the_text_counts_from_one_and_states_the_scope(cli):
     words = cli("counterexample --engine z3 --mechanism maximum-like --property EFA,PEA").words
     assert "Utilities o1 Chances o1 agent 1 1 agent 1 0 agent 2 2 agent 2 1" in words

@@ -13,7 +13,9 @@ from search.testing import claim_tests
 from tests import reference
 from tests.conftest import ROOT
 
-test_declared_claims = claim_tests(*BUILT_IN.values(), *sorted(Path(ROOT, "examples").glob("*.py")), engine="z3")
+test_declared_claims = claim_tests(
+    *BUILT_IN.values(), *sorted(Path(ROOT, "examples").glob("*.py")), engine="z3", agents=3
+)
 
 
 def prove(rule, name, **options):

@@ -15,7 +15,10 @@ from search import check
 from search.options import Options
 from search.prove import ladder
 from search.prove.regions import Part
+from search.work import child
+from search.work.limits import run_limited
 from search.work.pool import spread
+from tests.conftest import ROOT
 from tests.mechanisms.test_loading import two_folders
 
 psutil = pytest.importorskip("psutil", reason="one of the development extras")
@@ -174,15 +177,21 @@ def test_a_cluster_gives_the_same_results_even_when_a_worker_dies(cluster, user_
         assert running.communicate()[0] == expected and b'"proved"' in expected
 
 
-@pytest.mark.parametrize(
-    "words", ["theorems --claim theorem-2,theorem-9,theorem-4-wasteful", "atlas --property EFP --agents 2 --items 1"]
-)
-def test_questions_about_all_mechanisms_get_the_same_answers_on_a_cluster(cluster, words):
-    def run(*more):
-        command = [Path(sys.executable).with_name("fairprover"), *words.split(), "--json", *more]
-        return subprocess.run(command, capture_output=True, check=True).stdout
+def test_questions_about_all_mechanisms_get_the_same_answers_on_a_cluster(cluster, cli):
+    notions = ROOT / "examples" / "notions.py"
+    own = ["--property", f"{notions}:within_quota,PEP", "--domain", f"{notions}:two_values"]
+    for words in (
+        ["theorems --claim theorem-2,theorem-9 --agents 2 --items 2"],
+        ["atlas --property EFP --domain chores --agents 2 --items 1"],
+        ["counterexample --agents 2 --items 2", *own],
+    ):
+        here = cli(*words, "--json")
+        assert here.status == 0 and cli(*words, "--json --scheduler", cluster[0]).out == here.out
 
-    assert run("--scheduler", cluster[0]) == run()
+
+def test_a_library_that_aborts_near_the_limit_has_run_out_of_memory(monkeypatch):
+    monkeypatch.setattr(child, "MEMORY", 200 * 2**20)
+    assert run_limited(lambda: [b"1" * (170 * 2**20), os._exit(134)], 60) == (None, "memory ran out")
 
 
 def test_two_folders_and_a_cache_are_judged_on_a_cluster_as_here(cluster, cli, tmp_path, user_file):
