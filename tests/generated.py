@@ -150,9 +150,6 @@ def _compare(rng, source, rule, draws, options):
     try:
         *_, proof = prove(Question(rule, ours, within), size, options)
     except InputError as error:
-        if "has no instance" in str(error):
-            assert not any(reference.grid(*each, _values(within, each), parts) for each in size.ladder()), case
-            return "empty"
         assert within.chores and "ZeroDivisionError" in str(error), f"{case}: {error}"  # nobody need bid for a chore
         return "divides by 0"
     if proof.violation:
