@@ -19,7 +19,7 @@ ON_REALS = [
     ("reals", 3, 5, "identical"),
     ("reals", 3, 7, "identical,chores"),
 ]
-GRID_CUTOFF = 300
+CUTOFF, GRID_CUTOFF = 60, 240
 
 
 def ours(grid, agents, items, domain):
@@ -30,9 +30,9 @@ def ours(grid, agents, items, domain):
     return measured.seconds, Fraction(result["low"]), result["high"] and Fraction(result["high"])
 
 
-def report(cutoff):
+def report():
     def plain(game):
-        measured = measure("benchmarks.plain_games", *game, cutoff=GRID_CUTOFF if game is ON_GRID else cutoff)
+        measured = measure("benchmarks.plain_games", *game, cutoff=GRID_CUTOFF if game is ON_GRID else CUTOFF)
         return measured.seconds, *map(Fraction, measured.output.split())
 
     summary = []
@@ -58,5 +58,5 @@ def report(cutoff):
 
 
 if __name__ == "__main__":
-    targets, each_game = report(60)
+    targets, each_game = report()
     print(table(["Work", "Target", "Measured", "Memory"], targets), each_game, sep="\n\n")

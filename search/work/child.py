@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import resource
 import signal
@@ -67,6 +68,7 @@ class Child:
 
 def _serve(task: Callable[[], Iterable[object]], sender: Connection, parent: int) -> NoReturn:
     try:
+        gc.freeze()  # or collecting would copy every page of the parent's
         sys.stdout = sys.stderr  # what a rule prints must not land in the JSON
         os.dup2(2, 1)
         threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
