@@ -146,6 +146,8 @@ def test_conjectures_in_a_users_file(cli, user_file):
     assert run.status == 1 and "bad is refuted, but is recorded as confirmed" in run.out
 
 
+@pytest.mark.slow
+@pytest.mark.theorems
 def test_the_atlas_of_the_papers_properties(cli):
     atlas = cli("atlas --json").json
 
@@ -159,6 +161,7 @@ def test_the_atlas_of_the_papers_properties(cli):
     assert implications == dict.fromkeys(["SP>OSP", "SEFA>SP", "SEFA>OSP", "SEFA>EFA", "PEA>PEP"], "confirmed")
 
 
+@pytest.mark.slow
 def test_the_atlas_leaves_open_what_has_only_a_table(cli):
     atlas = cli("atlas --json --domain binary --property SP,SEFA,BEFP").json
     assert [entry["properties"] for entry in atlas["open"]] == [["SP", "BEFP"], ["SEFA", "BEFP"]]

@@ -12,6 +12,7 @@ from search.coq.statement import COUNTERPARTS, counterpart_of
 MECHANISMS, OUTCOMES = ((Path(__file__).parent / name).read_text() for name in ("Mechanisms.v", "Outcomes.v"))
 
 
+@pytest.mark.coq
 def test_each_class_has_a_mechanism_and_each_axiom_can_go_either_way(coq):
     assert coq.failures({"mechanisms": MECHANISMS, "outcomes": OUTCOMES}) == {}
 

@@ -261,7 +261,7 @@ def test_no_single_constraint_of_any_shape_is_a_contradiction(axiom):
 
 
 def test_everything_that_theorems_saves_can_be_replayed(cli, tmp_path):
-    assert cli("theorems --claim example-2,theorem-9 --save", tmp_path).status == 0
+    assert cli("theorems --claim example-2,theorem-9 --agents 2 --items 2 --save", tmp_path).status == 0
     run = cli("replay --json", tmp_path)
     assert (run.status, len(run.json["results"])) == (0, 5)
 

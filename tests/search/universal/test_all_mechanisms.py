@@ -73,6 +73,7 @@ def test_a_table_is_not_called_a_mechanism():
     assert (result.verdict, result.mechanism, result.scope) == ("possible", None, (3, 2))
 
 
+@pytest.mark.slow
 def test_a_size_far_too_large_is_refused_with_its_estimate():
     result = exists("SP,PEP,EFA", agents=2, items=9, values="0,1,2,3,4,5", built_ins=False)
     assert result.verdict == "unknown" and result.finished

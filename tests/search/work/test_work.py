@@ -177,6 +177,7 @@ def test_a_cluster_gives_the_same_results_even_when_a_worker_dies(cluster, user_
         assert running.communicate()[0] == expected and b'"proved"' in expected
 
 
+@pytest.mark.slow
 def test_questions_about_all_mechanisms_get_the_same_answers_on_a_cluster(cluster, cli):
     notions = ROOT / "examples" / "notions.py"
     own = ["--property", f"{notions}:within_quota,PEP", "--domain", f"{notions}:two_values"]
