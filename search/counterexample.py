@@ -10,6 +10,7 @@ from properties.question import Question
 from properties.verdicts import Result
 from reports.content.verdicts import results_document
 from reports.json_form import results_form
+from search.answers.admission import insist_on_domain
 from search.answers.all_mechanisms import possibility
 from search.answers.one_mechanism import answer_all
 from search.commands import arguments as shared
@@ -54,7 +55,7 @@ def _results(arguments: Namespace) -> list[Result]:
         raise InputError("say what to ask, like --property PEA,EFA or --mechanism like --property all")
     axioms, data = shared.axioms_from(arguments, options), shared.data_from(arguments)
     for start, _ in data:
-        shared.insist_on_domain(arguments.data, start.utilities, options)
+        insist_on_domain(arguments.data, start.utilities, options, "leave out --domain")
     if not arguments.mechanism:
         if options.engine == "fuzz":
             raise InputError("only one mechanism can be fuzzed; add --mechanism, or leave out --engine")

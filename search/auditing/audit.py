@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from mechanisms.errors import InputError
 from mechanisms.model.domains import Domain
-from mechanisms.model.instances import Matrix, whole
+from mechanisms.model.instances import whole
 from mechanisms.model.names import look_up, spelling
 from mechanisms.purity.inspection import Inspection
 from mechanisms.rules.definition import Mechanism
@@ -24,12 +24,12 @@ from properties.findings import Audit, Performance
 from properties.verdicts import own_among
 from properties.witness import Names
 from reports.wording import joined
+from search.answers.admission import insist_on_domain
 from search.auditing import figures
 from search.auditing.estimates import CONFIDENCE
 from search.auditing.job import Job
 from search.options import Options
 from search.readers import Bids, bids_from, read_bids
-from search.work.limits import run_limited
 from search.work.pool import spread, why_lost
 
 T = TypeVar("T")
@@ -111,7 +111,7 @@ def audit_bids(
     shuffle: bool = False,
     samples: int | None = None,
 ) -> Audit:
-    _insist_on_domain(source, bids.utilities, options)
+    insist_on_domain(source, bids.utilities, options, "leave out the domain, or name another")
     arrival = list(range(len(bids.items)))
     if shuffle:
         random.Random(options.seed).shuffle(arrival)
@@ -138,16 +138,6 @@ def audit_bids(
         fair_shares=shares,
         own=own_among(axioms, options.domain),
     )
-
-
-def _insist_on_domain(source: str, utilities: Matrix, options: Options) -> None:
-    """A proof on the domain says nothing of data outside it."""
-    if options.domain == Domain(chores=options.domain.chores):
-        return
-    inside, cut_short = run_limited(lambda: [options.domain.contains(utilities)], options.timeout)
-    if not inside:
-        doubt = f"could not be tested, as {cut_short}, against" if cut_short else "is not in"
-        raise InputError(f"{source} {doubt} the {options.domain.name} domain; leave out the domain, or name another")
 
 
 def _in_order(values: Sequence[T], order: Sequence[int]) -> tuple[T, ...]:

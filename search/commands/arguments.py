@@ -9,7 +9,6 @@ from typing import Any
 
 from mechanisms.errors import InputError
 from mechanisms.model.domains import DOMAINS
-from mechanisms.model.instances import Matrix
 from mechanisms.model.names import look_up
 from properties.axioms import Axiom
 from properties.catalogue import find_axioms
@@ -20,7 +19,7 @@ from reports.formats import report_path
 from search.commands.output import tell
 from search.options import ENGINES, LIES, Options
 from search.readers import add_reader_options, read_with_options
-from search.work.limits import run_limited, while_loading
+from search.work.limits import while_loading
 
 ARGUMENTS: dict[str, dict[str, Any]] = {
     "--domain": {"metavar": "D[,D…]", "help": f"limits the true utilities: {', '.join(DOMAINS)}, or file.py:name"},
@@ -92,13 +91,6 @@ def expected_from(arguments: Namespace) -> Verdict | None:
 def axioms_from(arguments: Namespace, options: Options) -> tuple[Axiom, ...]:
     with while_loading(options.timeout):
         return find_axioms(arguments.property or "all")
-
-
-def insist_on_domain(source: str, utilities: Matrix, options: Options) -> None:
-    inside, cut_short = run_limited(lambda: [options.domain.contains(utilities)], options.timeout)
-    if not inside:
-        doubt = f"could not be tested, as {cut_short}, against" if cut_short else "is not in"
-        raise InputError(f"{source} {doubt} the {options.domain.name} domain; leave out --domain")
 
 
 def add_data(parser: ArgumentParser) -> None:
