@@ -21,6 +21,7 @@ class ProofRule(StrEnum):
     EXPLICIT_STATES = "explicit-states"
     LIES = "lies"
     NO_WASTE = "no-waste"
+    SAME_CHOICES = "same-choices"
     PAIRWISE_INVARIANT = "pairwise-invariant"
     EFFICIENT_BY_CONSTRUCTION = "efficient-by-construction"
 
@@ -39,6 +40,7 @@ _WORDS = {
     ProofRule.EXPLICIT_STATES: "only finitely many states matter, and it holds in each of them",
     ProofRule.LIES: "the rule reads nothing by which a lie could help",
     ProofRule.NO_WASTE: "the rule always has an owner of the right kind",
+    ProofRule.SAME_CHOICES: "in every round, both rules choose the same agents",
     ProofRule.PAIRWISE_INVARIANT: "it follows from what every round keeps between any two agents i and k",
     ProofRule.EFFICIENT_BY_CONSTRUCTION: "an item goes only where the allocation stays efficient",
 }

@@ -7,7 +7,7 @@ variable EACH. A quantifier binds EACH and may mention no other variable, so wit
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
@@ -30,7 +30,8 @@ OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
 QUANTIFIERS = ("some", "size", "minimum")
 """Whether a set has a member; how many; and the least value of a key on it, or 0 if it is empty."""
 OF_THE_STATE = tuple(name for name in VARIABLES if hasattr(Measures, name))
-OF_THE_ITEM = ("bid", "wants", "efficient", "fractionally efficient")
+EFFICIENCY = ("efficient", "fractionally efficient")
+OF_THE_ITEM = ("bid", "wants", *EFFICIENCY)
 MEASURES: dict[str, Callable[..., Any]] = {
     "n": lambda r: len(r.agents),
     "item": lambda r: r.item,
@@ -116,6 +117,18 @@ def substitute(expression: Expression, old: int, new: int) -> Expression:
         if part.agents:
             return measure(part.head, *(new if agent == old else agent for agent in part.agents))
         return apply(part.head, *map(visit, part.operands))
+
+    return visit(expression)
+
+
+def with_measure(expression: Expression, old: Collection[str], new: str) -> Expression:
+    """With one measure in place of others, of the same agents."""
+
+    @cache
+    def visit(part: Expression) -> Expression:
+        if part.heads.isdisjoint(old):
+            return part
+        return measure(new, *part.agents) if part.head in old else apply(part.head, *map(visit, part.operands))
 
     return visit(expression)
 

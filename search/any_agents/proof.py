@@ -10,7 +10,7 @@ from mechanisms.errors import TooLarge, Undecided
 from mechanisms.model.domains import Domain
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.guard import Guard
-from properties.axioms import Axiom, ExPost
+from properties.axioms import Axiom, Equivalence, ExPost
 from properties.proofs import ProofRule
 from properties.question import Question
 from search.any_agents import proof_rules
@@ -70,7 +70,7 @@ def prove_for_any_agents(question: Question) -> AnyAgentsProof | AnyAgentsObstac
 def understand(mechanism: Mechanism, domain: Domain) -> SelectingRule | AnyAgentsObstacle:
     """A user's limits on the bids are left out, so what is shown holds on a wider domain."""
     try:
-        return SelectingRule(mechanism, replace(domain, tests=()))
+        return SelectingRule.of(mechanism, replace(domain, tests=()))
     except NotUnderstood as error:
         return AnyAgentsObstacle(error.place, error.what)
     except (Undecided, TooLarge, RecursionError):
@@ -78,6 +78,9 @@ def understand(mechanism: Mechanism, domain: Domain) -> SelectingRule | AnyAgent
 
 
 def _first_proof(axiom: Axiom, rule: SelectingRule) -> AnyAgentsProof | None:
+    rule = rule.with_efficiency_known()
+    if isinstance(axiom, Equivalence):
+        return _equivalence(axiom, rule)
     if proof_rules.stays_efficient(axiom, rule):
         return AnyAgentsProof(ProofRule.EFFICIENT_BY_CONSTRUCTION, only_where_defined=not rule.is_defined)
     if not rule.is_defined:
@@ -87,3 +90,12 @@ def _first_proof(axiom: Axiom, rule: SelectingRule) -> AnyAgentsProof | None:
             return AnyAgentsProof(name)
     facts = pairwise_invariant(axiom, rule) if isinstance(axiom, ExPost) and axiom.by_rows else None
     return AnyAgentsProof(ProofRule.PAIRWISE_INVARIANT, facts) if facts else None
+
+
+def _equivalence(axiom: Equivalence, rule: SelectingRule) -> AnyAgentsProof | None:
+    if isinstance(other := understand(axiom.other, rule.domain), AnyAgentsObstacle):
+        return None
+    if proof_rules.choose_alike(rule, other := other.with_efficiency_known()):
+        return AnyAgentsProof(ProofRule.SAME_CHOICES)
+    is_even = not axiom.ex_post and all(map(proof_rules.shares_among_bidders, (rule, other)))
+    return AnyAgentsProof(ProofRule.SYMMETRY) if is_even else None

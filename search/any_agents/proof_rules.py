@@ -5,7 +5,7 @@ Each takes a rule that meets no dead end, unless it says otherwise. Each is suff
 
 from __future__ import annotations
 
-from mechanisms.algebra.formulas import Formula, greater, negate, positive
+from mechanisms.algebra.formulas import Formula, all_of, any_of, greater, negate, positive
 from mechanisms.algebra.rational import ONE, ZERO
 from mechanisms.algebra.terms import Positive, Term, Unknown, known, never_negative, term_for
 from mechanisms.system.variables import VARIABLES
@@ -13,10 +13,9 @@ from properties.axioms import Additive, Axiom, ExPost, Incentive, Lie, NoTrade
 from properties.axioms.additive import Item
 from properties.catalogue.pareto import PEP
 from search.any_agents.cutoff import AgentSample
-from search.any_agents.language import EACH, OF_THE_STATE, apply, both, measure, negation
+from search.any_agents.language import EACH, EFFICIENCY, OF_THE_STATE, apply, both, measure, negation
 from search.any_agents.selection import SelectingRule
 
-EFFICIENCY = ("efficient", "fractionally efficient")
 SIZES_OF_BIDS = ("bid", *EFFICIENCY)
 PAST_BIDS = (*(name for name in OF_THE_STATE if VARIABLES[name].valued), *EFFICIENCY)
 HISTORY = (*OF_THE_STATE, *EFFICIENCY)
@@ -74,24 +73,48 @@ def _never(rule: SelectingRule, sample: AgentSample, *conditions: Formula) -> bo
 
 def treats_agents_alike(axiom: Axiom, rule: SelectingRule) -> bool:
     """Agents that the rule cannot tell apart have equal chances of an item, so no item puts one of them behind."""
-    reads, domain = rule.selection.reads, rule.domain
-    if not isinstance(axiom, Additive) or reads("index"):
+    domain = rule.domain
+    if not isinstance(axiom, Additive) or rule.selection.reads("index"):
         return False
     equal_chance, more = term_for(Positive("1/n")), term_for(Unknown("more"))
     items: list[Item]
-    if axiom.among_equals or domain.identical or not reads("wants", *SIZES_OF_BIDS, *PAST_BIDS):
+    if axiom.among_equals or _sees_all_alike(rule):
         chance: Term = equal_chance if rule.gives_every_item and not axiom.among_equals else more
         columns = [(bid, bid) for bid in domain.cases("u")] if axiom.among_equals else domain.split_columns(2, 0)
         items = [Item(mine, chance, theirs, chance, equal_chance) for mine, theirs in columns]
-    elif not (domain.chores or reads(*HISTORY) or (reads("bid") and not domain.binary)):
-        if not rule.picks_only_bidders:
-            return False
+    elif _sees_bidders_alike(rule):
         chance = equal_chance + more if rule.gives_every_item else more
         columns = domain.split_columns(2, 0)
         items = [Item(u, chance if u else ZERO, v, chance if v else ZERO, equal_chance) for u, v in columns]
     else:
         return False
     return all(never_negative(axiom.plain().factor.margin(axiom.has(item), axiom.due(item))) for item in items)
+
+
+def _sees_all_alike(rule: SelectingRule) -> bool:
+    """Whether the bids that it reads are the same for everyone."""
+    reads, domain = rule.selection.reads, rule.domain
+    return domain.identical or not (reads(*SIZES_OF_BIDS, *PAST_BIDS) or (reads("wants") and not domain.positive))
+
+
+def _sees_bidders_alike(rule: SelectingRule) -> bool:
+    """Whether it chooses only bidders, and reads nothing in which two of them differ."""
+    reads, domain = rule.selection.reads, rule.domain
+    return not (domain.chores or reads(*HISTORY) or (reads("bid") and not domain.binary)) and rule.picks_only_bidders
+
+
+def shares_among_bidders(rule: SelectingRule) -> bool:
+    """Whether an item's bidders have equal chances of it, which sum to 1. The rule may meet dead ends."""
+    is_symmetric = not rule.selection.reads("index") and (_sees_all_alike(rule) or _sees_bidders_alike(rule))
+    return is_symmetric and rule.gives_every_item and rule.picks_only_bidders
+
+
+def choose_alike(rule: SelectingRule, other: SelectingRule) -> bool:
+    """Whether both choose the same agents, and some, in every state and order. Either may meet dead ends."""
+    sample = AgentSample(rule.domain, 1)
+    ours, theirs = (sample.holds(each.selection.chosen) for each in (rule, other))
+    differ = any_of((all_of((ours, negate(theirs))), all_of((theirs, negate(ours)))))
+    return rule.gives_every_item and sample.find(differ) is None
 
 
 def stays_efficient(axiom: Axiom, rule: SelectingRule) -> bool:

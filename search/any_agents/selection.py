@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from contextlib import suppress
-from dataclasses import fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 from mechanisms.algebra.formulas import negate
@@ -18,7 +18,18 @@ from mechanisms.running.guard import Guard
 from mechanisms.system.column import Column
 from mechanisms.system.history import History, Start
 from search.any_agents.cutoff import AgentSample
-from search.any_agents.language import EACH, WANTS, Expression, Selection, apply, both, evaluator, negation
+from search.any_agents.language import (
+    EACH,
+    EFFICIENCY,
+    WANTS,
+    Expression,
+    Selection,
+    apply,
+    both,
+    evaluator,
+    negation,
+    with_measure,
+)
 from search.any_agents.reader import read_rule
 from search.any_agents.values import NotUnderstood
 
@@ -27,10 +38,15 @@ WITHOUT_BEARING = {"rule", "name", "claims", "summary", "predicates", "home", "d
 AGENTS_FOR_COMPARISON = (2, 3, 3, 4, 7)
 
 
+@dataclass(frozen=True)
 class SelectingRule:
-    def __init__(self, mechanism: Mechanism, domain: Domain) -> None:
+    mechanism: Mechanism
+    domain: Domain
+    selection: Selection
+
+    @classmethod
+    def of(cls, mechanism: Mechanism, domain: Domain) -> SelectingRule:
         """Raises NotUnderstood, unless the rule is in the language and raises no error on bids of the domain's form."""
-        self.mechanism, self.domain = mechanism, domain
         guard = Guard(mechanism)
         if doubt := guard.inspection.doubt:
             raise NotUnderstood(*doubt.split(": ", 1)[::-1])
@@ -38,15 +54,16 @@ class SelectingRule:
             if getattr(mechanism, name) and getattr(mechanism, name) is not orders:
                 raise NotUnderstood(f"it is declared with {name}=", guard.definition())
         try:
-            self.selection = read_rule(mechanism, chores=domain.chores)
+            selection = read_rule(mechanism, chores=domain.chores)
         except NotUnderstood as error:
             raise NotUnderstood(error.what or "it is no plain function", error.place or guard.definition()) from None
-        for condition, place, otherwise in self.selection.preconditions:
+        for condition, place, otherwise in selection.preconditions:
             sample = AgentSample(domain, 0)
             agents = {variable: sample.another() for variable in sorted(condition.variables)}
             if sample.find(negate(sample.holds(condition, agents))) is not None:
                 raise NotUnderstood(otherwise, place)
-        self._compare_with_the_code()
+        (rule := cls(mechanism, domain, selection))._compare_with_the_code()
+        return rule
 
     def may(self, condition: Expression) -> bool:
         """False if the condition holds of no agent in any round."""
@@ -67,6 +84,19 @@ class SelectingRule:
     @cached_property
     def picks_only_bidders(self) -> bool:
         return self.domain.chores or not self.may(both(self.selection.chosen, negation(WANTS)))
+
+    def with_efficiency_known(self) -> SelectingRule:
+        """On identical or 0/1 goods, `stays_efficient` is true of exactly the bidders, until an item is wasted.
+
+        An allocation without waste has the greatest sum of utilities there. So if the rule wastes nothing when it is
+        given those answers, then by induction over the items they are the true ones.
+        """
+        domain = self.domain
+        if domain.chores or not (domain.identical or domain.binary) or not self.selection.reads(*EFFICIENCY):
+            return self
+        chosen = with_measure(self.selection.chosen, EFFICIENCY, "wants")
+        plainer = replace(self, selection=self.selection._replace(chosen=chosen))
+        return plainer if plainer.gives_every_item and plainer.picks_only_bidders else self
 
     def _compare_with_the_code(self) -> None:
         """The proofs do not rest on this. It is a second line of defence against a fault in the reader."""

@@ -1,15 +1,17 @@
 """Each proof rule, on rules that it should pass and on rules that are built to slip through it."""
 
+import operator
 import random
 from collections import Counter
 from functools import cache, partial
-from itertools import permutations
+from itertools import combinations, permutations, product
 
 import pytest
 
-from fairprover import audit, check
+from fairprover import audit, check, lottery, probabilities
 from mechanisms import find_mechanism
 from mechanisms.running.lookup import find_domain
+from properties.axioms import Equivalence
 from properties.catalogue import PAPERS_NINE, find_axiom
 from properties.question import Question
 from search.any_agents.proof import AnyAgentsProof, prove_for_any_agents
@@ -78,6 +80,57 @@ def test_a_rule_that_fails_only_with_nine_agents_gets_no_proof(rule, name, domai
     assert proof_of(rule(source(f"return {good}", options="draw=orders")), name, domain).rule == proof_rule
     late = source("if len(r.agents) >= 9:", f"    return {bad}", f"return {good}", options="draw=orders")
     assert proof_of(rule(late), name, domain) is None
+
+
+@pytest.mark.parametrize(
+    ("ex_post", "domain", "proof_rule", "good", "bad"),
+    [
+        (True, "identical", "same-choices", HIGHEST, BY_COUNT),
+        (True, "identical", "same-choices", KEEPS_EFFICIENT, "r.draw.first(r.bidders)"),
+        (True, "binary", "same-choices", KEEPS_EFFICIENT, "r.agents"),
+        (True, "general", "same-choices", "r.bidders", HIGHEST),
+        (True, "general", "same-choices", "r.bidders", f"{KEEPS_EFFICIENT} or r.bidders"),
+        (True, "general", "same-choices", "r.bidders", "[i for i in r.bidders if r.count(i) < 50]"),
+        (True, "identical,chores", "same-choices", "r.agents", "r.agents[0]"),
+        (False, "general", "symmetry", "r.draw.first(r.bidders)", BY_COUNT),
+        (False, "general", "symmetry", "r.draw.first(r.bidders)", "r.agents"),
+        (False, "general", "symmetry", "r.draw.first(r.bidders)", "r.bidders if r.item < 50 else {}"),
+        (False, "positive", "symmetry", BY_COUNT, HIGHEST),
+        (False, "positive", "symmetry", BY_COUNT, "min(r.bidders, key=lambda i: (r.utility(i), r.draw.index(i)))"),
+        (False, "identical", "symmetry", BY_COUNT, "min(r.bidders, key=r.count)"),
+        (False, "binary", "symmetry", "r.draw.first(r.bidders)", BY_COUNT),
+    ],
+)
+def test_a_rule_that_leaves_like_only_with_nine_agents_is_not_equivalent(rule, ex_post, domain, proof_rule, good, bad):
+    like = find_mechanism("like")
+    for late, expected in ((good, proof_rule), (bad, None)):
+        mine = rule(source("if len(r.agents) >= 9:", f"    return {late}", f"return {good}", options="draw=orders"))
+        for one, other in ((mine, like), (like, mine)):
+            proof = proof_of(one, Equivalence.to(other, ex_post=ex_post), domain)
+            assert (proof and proof.rule) == expected
+
+
+def test_two_rules_with_the_same_dead_ends_are_not_proved_equivalent():
+    assert proof_of("pareto-like", Equivalence.to(find_mechanism("pareto-like"), ex_post=True)) is None
+
+
+def test_efficiency_is_known_only_while_the_rule_wastes_nothing(rule):
+    """After a discard no owner keeps the allocation efficient, so the second rule meets a dead end."""
+    or_the_first = f"{KEEPS_EFFICIENT} or [i for i in r.agents if i == 0]"
+    assert proof_of(rule(source(f"return {or_the_first}")), "PEA", "identical")
+    assert not proof_of(rule(source(f"return {{}} if r.item == 0 else {KEEPS_EFFICIENT}")), "EFA", "identical")
+    assert proof_of("pareto-like", "EFA", "binary") and not proof_of("pareto-like", "EFA", "positive")
+
+
+def test_brute_force_refutes_no_equivalence_of_two_built_ins():
+    rng, proved = random.Random(0), 0
+    names = ["like", "balanced-like", "maximum-like", "pareto-like", "online-rp", "online-sd"]
+    for pair in combinations(map(find_mechanism, names), 2):
+        for domain, ex_post in product(["general", "identical", "binary", "positive"], [False, True]):
+            if proof_of(pair[0], Equivalence.to(pair[1], ex_post=ex_post), domain):
+                u, proved = instance(rng, 4, 3, domain), proved + 1
+                assert operator.eq(*((lottery if ex_post else probabilities)(each, u) for each in pair))
+    assert proved > 20
 
 
 def test_a_factor_in_n_must_be_a_loosening_for_every_n():
