@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import operator
 import random
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import islice
+from typing import TypeVar
 
 from hypothesis import assume
 from hypothesis import strategies as st
@@ -23,6 +25,8 @@ from mechanisms.model.instances import Matrix, Row, replaced, transpose
 from mechanisms.running.lookup import Domains, find_domain
 
 __all__ = ["instances", "lies"]
+
+T = TypeVar("T")
 
 COLUMNS_TRIED, KNOWN_TRIED = 40, 5
 PALETTES = [
@@ -41,37 +45,39 @@ PALETTES = [
 ]
 
 
-@st.composite
-def instances_on(
+def _one_of(draw: st.DrawFn, options: Sequence[T]) -> T:
+    """Hypothesis keeps a strategy for a range of integers, and would check each `sampled_from` afresh."""
+    return options[draw(st.integers(0, len(options) - 1))]
+
+
+def draw_instance(
     draw: st.DrawFn, palette: list[Fraction] | None, agents: int | range, items: int | range, domain: Domain
 ) -> Matrix:
     """Of these values, or of one of the usual sets."""
-    n, m = (draw(st.sampled_from(size)) if isinstance(size, range) else int(size) for size in (agents, items))
+    n, m = (_one_of(draw, size) if isinstance(size, range) else int(size) for size in (agents, items))
     if domain.knows and not domain.known.names:
-        domain = draw(st.sampled_from(with_some_known(domain, n) or [domain]))
-    columns = draw(_admitted_columns(n, m, domain) if domain.tests else _palette_columns(palette, n, m, domain))
+        domain = _one_of(draw, with_some_known(domain, n) or [domain])
+    columns = _admitted_columns(draw, n, m, domain) if domain.tests else _palette_columns(draw, palette, n, m, domain)
     utilities = tuple(map(domain.rescaled, transpose(columns)))
     assume(domain.contains(utilities))
     return utilities
 
 
-@st.composite
 def _palette_columns(
     draw: st.DrawFn, palette: list[Fraction] | None, agents: int, items: int, domain: Domain
 ) -> list[Row]:
-    palette = palette or draw(st.sampled_from(PALETTES))
+    palette = palette or _one_of(draw, PALETTES)
     values = [Fraction(bool(value)) if domain.binary else value for value in palette if value or not domain.positive]
     height = 1 if domain.identical else agents
     # One large draw spreads evenly, where many small ones would mostly repeat the first value.
     rng = draw(st.randoms(use_true_random=True)) if height * items > 100 or draw(st.booleans()) else None
     if rng is None:
-        cells = draw(st.lists(st.sampled_from(values), min_size=height * items, max_size=height * items))
+        cells = [_one_of(draw, values) for _ in range(height * items)]
     else:
         cells = rng.choices(values, k=height * items)
     return [tuple(cells[item * height : (item + 1) * height] * (agents // height)) for item in range(items)]
 
 
-@st.composite
 def _admitted_columns(draw: st.DrawFn, agents: int, items: int, domain: Domain) -> list[Row]:
     pool, rng = some_columns(domain, agents), draw(st.randoms(use_true_random=True))
     assume(pool)
@@ -86,8 +92,7 @@ def _admitted_columns(draw: st.DrawFn, agents: int, items: int, domain: Domain) 
     return columns
 
 
-@st.composite
-def few_values(draw: st.DrawFn, domain: Domain, special: list[Fraction]) -> list[Fraction]:
+def draw_values(draw: st.DrawFn, domain: Domain, special: list[Fraction]) -> list[Fraction]:
     """Two to four values of the domain: small ones, or far apart, or some that are special to the rule."""
     rng = draw(st.randoms(use_true_random=True))
     if domain.tests:
@@ -135,11 +140,12 @@ def instances(
     *, agents: int | range = range(2, 7), items: int | range = range(1, 11), domain: Domains = "general"
 ) -> st.SearchStrategy[Matrix]:
     """Utility matrices of the domain, rich in zeros, ties, near ties and large ratios."""
-    return instances_on(None, agents, items, find_domain(domain))
+    return st.composite(draw_instance)(None, agents, items, find_domain(domain))
 
 
-@st.composite
-def _lies(draw: st.DrawFn, utilities: Matrix, agent: int | None, domain: Domain, every_item: bool) -> tuple[int, Row]:
+def draw_lie(
+    draw: st.DrawFn, utilities: Matrix, agent: int | None, domain: Domain, every_item: bool
+) -> tuple[int, Row]:
     liar = draw(st.integers(0, len(utilities) - 1)) if agent is None else agent
     report, domain = list(utilities[liar]), replace(domain, known=domain.known_on(utilities))
     some_items = st.lists(st.integers(0, len(report) - 1), min_size=1, max_size=3)
@@ -150,7 +156,7 @@ def _lies(draw: st.DrawFn, utilities: Matrix, agent: int | None, domain: Domain,
         truth, top = column[liar], max(column)
         bids = [Fraction(0), top + 1, Fraction(1), truth / 2, truth * 2, truth / 1000, 1000 * top + 1000, *column]
         options = [bid for bid in (*bids, *constants) if bid != truth and domain.admits(replaced(column, liar, bid))]
-        report[item] = draw(st.sampled_from(options or [truth]))
+        report[item] = _one_of(draw, options or [truth])
     told = domain.rescaled(report)
     return liar, told if domain.itemwise or domain.contains(replaced(utilities, liar, told)) else utilities[liar]
 
@@ -159,4 +165,4 @@ def lies(
     utilities: Matrix, *, agent: int | None = None, domain: Domains = "general", every_item: bool = False
 ) -> st.SearchStrategy[tuple[int, Row]]:
     """An agent and its false bids, which keep the instance within `domain`. A few bids change, or every one."""
-    return _lies(utilities, agent, find_domain(domain), every_item)
+    return st.composite(draw_lie)(utilities, agent, find_domain(domain), every_item)

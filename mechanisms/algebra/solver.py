@@ -19,6 +19,8 @@ from mechanisms.errors import Undecided
 NO_LIMIT = 2**32 - 1
 FIRST_TURN, NONLINEAR_SLOWDOWN = 10_000, 10
 """Units for the first try of each method for polynomials; and how much slower than counted their later steps are."""
+LIGHT_NLSAT = "(then simplify propagate-values solve-eqs elim-term-ite simplify tseitin-cnf nlsat)"
+"""Most queries are so easy that the usual preprocessing takes longer than solving them."""
 FRESH_STEPS_A_UNIT, STEPS_A_UNIT, NONLINEAR_STEPS_A_UNIT = 12, 2, 1
 A_QUERY, A_LINE, A_NONLINEAR_QUERY, A_NEW_SOLVER = 250, 25, 2_000, 8_000
 """Units of effort, beside the steps that Z3 counts."""
@@ -161,9 +163,9 @@ def _check_by_turns() -> bool:
     """
     turn = FIRST_TURN
     while True:
-        for command in ("(check-sat-using qfnra-nlsat)", "(check-sat-using smt)"):
+        for tactic in [LIGHT_NLSAT] * (turn == FIRST_TURN) + ["qfnra-nlsat", "smt"]:
             with suppress(Undecided):
-                return _check(command, turn, NONLINEAR_STEPS_A_UNIT)
+                return _check(f"(check-sat-using {tactic})", turn, NONLINEAR_STEPS_A_UNIT)
             effort.spend(0)
         if NONLINEAR_SLOWDOWN * turn >= _patience[-1]:
             raise Undecided("Z3 could not decide a query that is nonlinear, as it has products of unknowns")
@@ -210,6 +212,7 @@ def prepare_for_forks() -> None:
 
 
 def _new_context() -> Any:
+    """Z3 makes its solver at the first `push`."""
     context = load_z3().Context()
-    load_z3().Z3_eval_smtlib2_string(context.ref(), "(set-option :produce-unsat-cores true)")
+    load_z3().Z3_eval_smtlib2_string(context.ref(), "(set-option :produce-unsat-cores true)(push)(pop)")
     return context

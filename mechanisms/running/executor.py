@@ -7,6 +7,7 @@ import random
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
+from dataclasses import dataclass, field
 from functools import partial
 from typing import cast
 
@@ -41,6 +42,15 @@ _ALIKE_IN_ONE_RUN = Reads.BIDS | Reads.EFFICIENCY | Reads.ITEM | Reads.PAST_BIDS
 _ALIKE_IN_ONE_RUN |= ITEM.own_flag | TOTAL.own_flag
 
 
+@dataclass
+class _Layer:
+    """The distribution over states after some items, with the chances of the last of them."""
+
+    states: list[tuple[History, Rational]]
+    shares: dict[Owner, Rational] = field(default_factory=dict)
+    following: dict[Hashable, _Layer] = field(default_factory=dict)
+
+
 class Execution:
     """One mechanism on one instance. Exact answers raise TooLarge past `budget` branches beside the draws."""
 
@@ -58,6 +68,7 @@ class Execution:
         self.budget = budget
         self._runners = [self.runner]
         self._dust = ZERO
+        self._first_layers: dict[int | None, _Layer] | None = None
 
     def _columns_of(self, utilities: Matrix) -> list[Column]:
         return in_sequence([Column.of(bids) for bids in zip(*utilities)], self.runner.mechanism.lookahead)
@@ -70,8 +81,14 @@ class Execution:
     def without_dust(self) -> Execution:
         """The same, but a share that rounding can explain counts as none."""
         swept = copy(self)
-        swept._dust = self.rounding
+        swept._dust, swept._first_layers = self.rounding, None
         return swept
+
+    def sharing_beginnings(self) -> Execution:
+        """The same, but instances that begin alike share the work on those items. Not for a rule with lookahead."""
+        sharing = copy(self)
+        sharing._first_layers = {}
+        return sharing
 
     def with_bids(self, agent: int, bids: Mapping[int, Rational]) -> Execution:
         """The same, with some of one agent's bids changed."""
@@ -91,6 +108,7 @@ class Execution:
         """Another mechanism, on the same instance."""
         rival = copy(self)
         rival.runner = Runner(other, self.runner.agents, self.runner.chores, self.runner.known)
+        rival._first_layers = None
         self._runners.append(rival.runner)
         return rival
 
@@ -132,30 +150,40 @@ class Execution:
 
     def _run(self, reads: int | None = None) -> tuple[Chances, list[tuple[History, Rational]]]:
         """The chances and the final states, by forward propagation. States merge by the `reads`, or by the owners."""
-        starts, key = self.runner.starts, _by_owners if reads is None else partial(self._key, reads)
-        states = [(start, Rational(1, len(starts))) for start in starts]
-        chances, calls = list[dict[Owner, Rational]](), 0
-        for column in self.columns:
-            # With many agents a call is costly, so stop as soon as the next item is sure to be too much.
-            looks_ahead = self.runner.agents > FEW_AGENTS and len(chances) + 1 < len(self.columns)
-            calls += len(states) - len(starts)
-            self._afford(calls, len(chances))
-            merged: dict[Hashable, tuple[History, Rational]] = {}
-            shares: dict[Owner, Rational] = {}
-            for history, probability in states:
-                successors = self._successors(history, column)
-                if reads is not None and self._telling_apart() != reads:
-                    raise ReadMore
-                for after, share in successors:
-                    shares[after.owner] = shares.get(after.owner, ZERO) + probability * share
-                    alike = key(after) if states[1:2] or successors[1:2] else None
-                    example, so_far = merged.get(alike) or (after, ZERO)
-                    merged[alike] = example, so_far + probability * share
-                self._afford(calls + (len(merged) - len(starts)) * looks_ahead, len(chances))
-                self._afford(len(merged) // min(self.runner.agents, MOST_STATES_A_BRANCH) - len(starts), len(chances))
-            states = list(merged.values())
-            chances.append(shares)
-        return chances, states
+        starts, chances = self.runner.starts, list[dict[Owner, Rational]]()
+        layer, calls = _Layer([(start, Rational(1, len(starts))) for start in starts]), 0
+        if self._first_layers is not None:
+            layer = self._first_layers.setdefault(reads, layer)
+        for item, column in enumerate(self.columns):
+            calls += len(layer.states) - len(starts)
+            self._afford(calls, item)
+            if column.terms in layer.following:
+                self.runner.calls += len(layer.states)  # a budget of work means the same, whatever is kept
+            else:
+                layer.following[column.terms] = self._next_layer(layer, item, reads, calls)
+            layer = layer.following[column.terms]
+            chances.append(layer.shares)
+        return chances, layer.states
+
+    def _next_layer(self, layer: _Layer, item: int, reads: int | None, calls: int) -> _Layer:
+        agents, starts = self.runner.agents, len(self.runner.starts)
+        key = _by_owners if reads is None else partial(self._key, reads)
+        # With many agents a call is costly, so stop as soon as the next item is sure to be too much.
+        looks_ahead = agents > FEW_AGENTS and item + 1 < len(self.columns)
+        merged: dict[Hashable, tuple[History, Rational]] = {}
+        shares: dict[Owner, Rational] = {}
+        for history, probability in layer.states:
+            successors = self._successors(history, self.columns[item])
+            if reads is not None and self._telling_apart() != reads:
+                raise ReadMore
+            for after, share in successors:
+                shares[after.owner] = shares.get(after.owner, ZERO) + probability * share
+                alike = key(after) if layer.states[1:2] or successors[1:2] else None
+                example, so_far = merged.get(alike) or (after, ZERO)
+                merged[alike] = example, so_far + probability * share
+            self._afford(calls + (len(merged) - starts) * looks_ahead, item)
+            self._afford(len(merged) // min(agents, MOST_STATES_A_BRANCH) - starts, item)
+        return _Layer(list(merged.values()), shares)
 
     def _afford(self, calls: int, finished: int) -> None:
         if calls > self.budget:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, cast
 
 from mechanisms.algebra.formulas import Formula, all_of, any_of, zero
 from mechanisms.algebra.rational import ONE, ZERO, Rational
-from mechanisms.algebra.terms import Positive, Term, known, never_negative, term_for, total
+from mechanisms.algebra.terms import Positive, Term, never_negative, term_for, total
 from mechanisms.errors import TooLarge
 from mechanisms.model.instances import Chances, Matrix, Owner, probability_matrix
 from mechanisms.model.trades import Table
@@ -66,7 +66,7 @@ class Additive(OnChances):
         return self.factor.with_agents(len(column)).margin(self.has(item), self.due(item))
 
     def sides(self, agent: int, other: int, utilities: Table, chances: SymbolicChances) -> tuple[Term, Term]:
-        items = [_item(agent, other, column, shares) for column, shares in zip(zip(*utilities), chances)]
+        items = [_item(agent, other, *each) for each in zip(zip(*utilities), chances) if each[0][agent]]
         return total(map(self.has, items)), total(map(self.due, items))
 
     def broken(self, utilities: Table, chances: SymbolicChances, given: Formula | None = None) -> Formula:
@@ -83,7 +83,7 @@ class Additive(OnChances):
     def margins(self, run: Execution, case: Witness) -> list[Rational]:
         chances, pairs = run.chances(), self.pairs(len(case.utilities))
         factor = self.factor.with_agents(len(case.utilities))
-        return [known(factor.margin(*self.sides(i, k, case.utilities, chances))) for i, k in pairs]
+        return [cast("Rational", factor.margin(*self.sides(i, k, case.utilities, chances))) for i, k in pairs]
 
     def judge(self, utilities: Matrix, chances: Chances) -> Witness | None:
         """The worst violation; or, where there are too many pairs to compare, the worst among the first agents."""

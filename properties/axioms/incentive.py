@@ -53,7 +53,8 @@ class Incentive(Axiom):
     def allows(self, truth: Sequence[Term], report: Sequence[Term]) -> bool:
         """Whether it speaks of this lie."""
         free = self.free_items(len(truth))
-        return len(report) == len(truth) and all(truth[j] == report[j] for j in range(len(truth)) if j not in free)
+        fixed = slice(free.stop, None) if self.lies_about == "earlier" else slice(free.start)
+        return len(report) == len(truth) and tuple(truth[fixed]) == tuple(report[fixed])
 
     def margin(self, lie: Lie) -> Term:
         """One item's part of a sum that must not fall below 0; or, if `equal`, must be 0."""
@@ -99,4 +100,4 @@ class Incentive(Axiom):
 
 
 def _items(which: str, items: int) -> range:
-    return {"all": range(items), "last": range(items - 1, items), "earlier": range(items - 1)}[which]
+    return range(items - 1 if which == "last" else 0, items - 1 if which == "earlier" else items)

@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple, TypeVar
 
@@ -17,13 +17,14 @@ from hypothesis import strategies as st
 from hypothesis.configuration import set_hypothesis_home_dir
 from hypothesis.errors import Unsatisfiable
 
+from mechanisms.model.domains import Domain
 from mechanisms.model.instances import Matrix, Row, Size
 from mechanisms.purity.inspection import Inspection
 from mechanisms.rules.definition import Mechanism
 from mechanisms.rules.predicates import UserPredicate
 from properties.axioms import Incentive
 from properties.question import Question
-from search.strategies import few_values, instances_on, lies
+from search.strategies import draw_instance, draw_lie, draw_values
 
 T = TypeVar("T")
 
@@ -36,26 +37,39 @@ class Example(NamedTuple):
     lies: list[tuple[int, Row]]
 
 
+class Lying(NamedTuple):
+    domain: Domain
+    every_item: bool
+
+
 def examples(question: Question, size: Size, count: int, seed: int) -> list[Example]:
-    axiom, values = question.axiom, _near_constants(question)
-    items = size.items if question.domain.itemwise else range(size.items, 0, -1)  # or else its prefixes serve
+    axiom = question.axiom
+    lying = Lying(question.lie_domain, axiom.lies_about == "last") if isinstance(axiom, Incentive) else None
+    return _examples(question.domain, tuple(_near_constants(question)), lying, size, count, seed)
+
+
+@lru_cache(maxsize=64)
+def _examples(
+    domain: Domain, values: tuple[Fraction, ...], lying: Lying | None, size: Size, count: int, seed: int
+) -> list[Example]:
+    """Drawing costs about as much as testing, so rules with the same constants share their examples."""
+    items = size.items if domain.itemwise else range(size.items, 0, -1)  # or else its prefixes serve
 
     @st.composite
     def example(draw: st.DrawFn) -> Example:
         is_special = draw(st.booleans())
-        palette = draw(few_values(question.domain, values)) if values and is_special else None
-        utilities = draw(instances_on(palette, size.agents, items, question.domain))
-        if not isinstance(axiom, Incentive):
+        palette = draw_values(draw, domain, list(values)) if values and is_special else None
+        utilities = draw_instance(draw, palette, size.agents, items, domain)
+        if lying is None:
             return Example(utilities, [])
-        told = partial(lies, utilities, domain=question.lie_domain, every_item=axiom.lies_about == "last")
-        return Example(utilities, [draw(told(agent=agent)) for agent in range(size.agents)])
+        return Example(utilities, [draw_lie(draw, utilities, agent, *lying) for agent in range(size.agents)])
 
     return _drawn(example(), count, seed)
 
 
 def palettes(question: Question, count: int, seed: int) -> list[list[Fraction]]:
     """Sets of a few values to hunt on."""
-    return _drawn(few_values(question.domain, _near_constants(question)), count, seed)
+    return _drawn(st.composite(draw_values)(question.domain, _near_constants(question)), count, seed)
 
 
 def _near_constants(question: Question) -> list[Fraction]:

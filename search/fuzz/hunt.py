@@ -5,10 +5,11 @@ from __future__ import annotations
 import random
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
-from mechanisms.algebra.rational import Rational
+from mechanisms.algebra.rational import ZERO, Rational, to_fraction
 from mechanisms.errors import DeadEnd, TooLarge
 from mechanisms.model.instances import Owner, Row, Size, replaced, transpose
 from mechanisms.running.executor import Execution
@@ -35,8 +36,8 @@ class Hunt:
     """A beam search. It needs a domain in which every beginning of an instance is one too."""
 
     def __init__(self, question: Question, size: Size, values: Sequence[Fraction], rng: random.Random) -> None:
-        self.question, self.size, self.values, self.rng = question, size, values, rng
-        self.run = question.run(((),) * size.agents, BRANCHES)
+        self.question, self.size, self.values, self.rng = question, size, list(map(Rational, values)), rng
+        self.run = question.run(((),) * size.agents, BRANCHES).sharing_beginnings()
         self.start = self.run.runner.random_start(rng)
         self.liar = rng.randrange(size.agents) if question.axiom.about_lies else None
         self._step = cache(self._successors)
@@ -59,7 +60,8 @@ class Hunt:
                 if (margins := self._margins(case)) is None:
                     continue
                 if margins and margins[0] < 0:
-                    yield case
+                    rows = [tuple(map(to_fraction, row)) for row in (*case.utilities, case.report or ())]
+                    yield replace(case, utilities=tuple(rows[:-1]), report=case.report and rows[-1])
                 # A mechanism escapes one narrow margin by serving that agent, so the two narrowest count.
                 nearness = sum(margins[:2], Rational(0)), self.rng.random()
                 scored.setdefault((*margins, *sorted(case.allocation or (), key=str)), (nearness, case))
@@ -80,7 +82,7 @@ class Hunt:
         for column in self._columns():
             utilities = transpose((*past, column))
             if self.liar is not None:
-                bid = self.rng.choice([column[self.liar], column[self.liar], Fraction(0), *self.values])
+                bid = self.rng.choice([column[self.liar], column[self.liar], ZERO, *self.values])
                 if self.question.lie_domain.admits(replaced(column, self.liar, bid)):
                     yield Witness(utilities, self.liar, report=(*(case.report or ()), bid))
             elif self.question.axiom.about_allocations:

@@ -56,10 +56,10 @@ def system(
         add(_with_lookahead(spec, unknowns, instances, lotteries=lotteries or spec.lotteries))
         return found
     mentioned = prefixes(instances)
-    incentives = any(axiom.about_lies for axiom in spec.axioms)
+    incentives, lie_domain = any(axiom.about_lies for axiom in spec.axioms), spec.lie_domain
     for bids in [bids for bids in mentioned if may_be_in(spec.domain, bids)]:
         told = [(lie, replaced(bids, *lie)) for lie in lies(bids)] if incentives else []
-        allowed = [(lie, lied) for lie, lied in told if may_be_in(spec.lie_domain, lied)]
+        allowed = [(lie, lied) for lie, lied in told if may_be_in(lie_domain, lied)]
         mentioned.update(prefixes(lied for _, lied in allowed if lied not in mentioned))
         for axiom in spec.axioms:
             add(unknowns.instances_of(axiom, bids, [lie for lie, _ in allowed]))

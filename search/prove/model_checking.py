@@ -8,13 +8,14 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from itertools import pairwise
 from typing import Any
 
-from mechanisms.algebra.effort import SECOND, Account, allowance, apart
+from mechanisms.algebra.effort import SECOND, Account, allowance, apart, left
 from mechanisms.algebra.solver import patience
 from mechanisms.errors import DeadEnd, RuleError, TooLarge, Undecided, show_matrix
 from mechanisms.model.instances import Size, size_of
@@ -88,13 +89,15 @@ class Proof:
         return Scope(*max(corners, key=lambda size: (size.items, size.agents), default=bound))
 
 
-def prove(question: Question, bound: Size, options: Options, *, deeper: bool = False) -> Iterator[Proof]:
+def prove(
+    question: Question, bound: Size, options: Options, *, deeper: bool = False, holds_where_defined: bool = False
+) -> Iterator[Proof]:
     """Yields after each step, so that a time limit loses only the step that it interrupts.
 
     With `deeper` it goes on past the bound, on each side that the options leave open, while a counted amount of work
-    lasts.
+    lasts. If it is known that it `holds_where_defined`, the sizes above a dead end have nothing left to show.
     """
-    checker = _ModelChecker(question, bound, options)
+    checker = _ModelChecker(question, bound, options, holds_where_defined)
     try:
         # Parts of items multiply the unknowns, and on some such queries Z3 never ends.
         impatient = patience(SECONDS_A_QUERY) if question.mechanism.divisible else nullcontext()
@@ -113,8 +116,9 @@ def prove(question: Question, bound: Size, options: Options, *, deeper: bool = F
 
 
 class _ModelChecker:
-    def __init__(self, question: Question, bound: Size, options: Options) -> None:
+    def __init__(self, question: Question, bound: Size, options: Options, holds_where_defined: bool) -> None:
         self.question, self.bound, self.options = question, bound, options
+        self.holds_where_defined = holds_where_defined
         self.subject = cache(partial(Subject, question))
         self.proof = Proof(unbounded=question.domain.fewest_agents - 1)
         self.stuck: list[Size] = []
@@ -170,10 +174,13 @@ class _ModelChecker:
                 account.left -= units - used.left
 
     def _sizes(self, row: Size) -> Iterator[Proof]:
+        costs: list[float] = []
         for size in (Size(row.agents, items) for items in range(1, row.items + 1)):
             if self.proof.violation or self.proof.doubt or not self.proof.covers(Size(row.agents - 1, size.items)):
                 return
-            yield from self._step(size, self.options.alone())
+            with allowance(units := _worth_spending(costs)) as account:
+                yield from self._step(size, self.options.alone())
+            costs += [units - account.left] * (account.left < units)
 
     def _attempt(self, agents: int, units: float) -> Iterator[Proof]:
         if self.stuck or not self.options.any_items:
@@ -207,7 +214,8 @@ class _ModelChecker:
         if self.proof.covers(size):
             return
         subject, known_stuck = self.subject(size.agents), any(smaller.within(size) for smaller in self.stuck)
-        trouble = _search(subject, size, not known_stuck, options)
+        is_settled = known_stuck and self.holds_where_defined
+        trouble = Trouble() if is_settled else _search(subject, size, not known_stuck, options)
         if trouble.violation:
             with apart():  # a counterexample is worth telling well, whatever work is left
                 for proof in _refutations(subject.searcher, size, trouble.violation, self.proof):
@@ -240,6 +248,12 @@ class _ModelChecker:
 
     def _finish(self, sizes: list[Size], *, defined: bool) -> Proof:
         return self._note(finished=(*self.proof.finished, *sizes), defined=(*self.proof.defined, *sizes * defined))
+
+
+def _worth_spending(costs: Sequence[float]) -> float:
+    """All that is left. But a size that is out of reach, as the costs have grown, gets only a look for trouble."""
+    units, growth = left() or 0, [after / before for before, after in pairwise(costs[-3:])]
+    return costs[-1] / 2 if growth[1:] and costs[-1] * min(growth) > 1.5 * units else units
 
 
 def _with_smallest_dead_end(searcher: Searcher, size: Size, proof: Proof) -> Proof:

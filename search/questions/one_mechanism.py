@@ -47,7 +47,7 @@ Start = tuple[Witness, Names]
 
 def answer_all(questions: Sequence[tuple[Question, Sequence[Start]]], options: Options) -> list[Result]:
     """Several questions, side by side if there are workers."""
-    libraries = {"z3": True, "networkx": len(questions) > 1, "hypothesis": options.engine != "z3"}
+    libraries = {"z3": True, "networkx": len(questions) > 1, "search.fuzz.examples": options.engine != "z3"}
     for library in filter(libraries.get, libraries):
         import_module(library)  # once here, instead of once in every worker
     for question, _ in questions:
@@ -116,6 +116,16 @@ def answer(question: Question, options: Options, starts: Sequence[Start] = ()) -
     return result
 
 
+def canonical_answer(question: Question, options: Options) -> Result | None:
+    """A proof for every size, or the smallest counterexample, if it is quick. Neither depends on earlier queries."""
+    question, options = options.about(question)
+    with suppress(Undecided), allowance(SECOND / 2):
+        *_, (_, last) = _proofs(question, options.proof_size, options, blank_result(question, options), deeper=False)
+        is_smallest = last.verdict is Verdict.REFUTED and last.minimal and last.smallest_numbers
+        return last if is_smallest or (last.verdict is Verdict.PROVED and last.any_agents) else None
+    return None
+
+
 def _from_starts(question: Question, starts: Sequence[Start], result: Result) -> Iterator[Result]:
     for start, names in starts:
         try:
@@ -172,7 +182,7 @@ def _proofs(
             list(prove(question, bound, options))
         return
     holds_where_defined, blank = blank.any_agents, replace(blank, any_agents=False)
-    for proof in prove(question, bound, options, deeper=deeper):
+    for proof in prove(question, bound, options, deeper=deeper, holds_where_defined=holds_where_defined):
         result = replace(blank, finished=proof.finished, defined=proof.defined)
         if proof.violation:
             result = refuted(result, question, proof.violation)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import traceback
@@ -57,6 +58,7 @@ def become_child() -> None:
     sys.stdout = sys.stderr  # what a rule prints must not land in the JSON
     os.dup2(2, 1)
     os.environ.update(ONE_THREAD)
+    gc.set_threshold(100_000)  # searches make many objects and few cycles
     with suppress(ImportError, OSError, ValueError):  # only Linux can say how much is mapped already
         import resource
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache
-from itertools import chain, groupby, permutations, product
+from itertools import chain, groupby, pairwise, permutations, product
 from operator import add
 from typing import cast
 
@@ -177,17 +177,22 @@ class WithSumsUpToRenaming(WithSums):
     def _first_renaming(self, distribution: Distribution) -> tuple[Distribution, list[int]]:
         """One renaming that is the same for all renamings, and where its margins come from.
 
-        Only agents whose expected features are equal need to be tried in every order.
+        Only agents whose expected features are equal need to be tried in every order, unless they are interchangeable.
         """
         agents = range(self.rule.runner.agents)
         expected = [sum([self._features(state)[k] * p for state, p in distribution]) for k in agents]
         ties = [list(group) for _, group in groupby(sorted(agents, key=expected.__getitem__), expected.__getitem__)]
-        orders = [tuple(chain(*parts)) for parts in product(*map(permutations, ties))]
+        of_ties = ([tie] if self._are_interchangeable(distribution, tie) else permutations(tie) for tie in ties)
+        orders = [tuple(chain(*parts)) for parts in product(*of_ties)]
         effort.spend(len(distribution) * (len(agents) + len(orders)))
         renamed, order = min(
             (sorted([(self.rule.renamed(s, each), p) for s, p in distribution]), each) for each in orders
         )
         return frozenset(renamed), [self.places[order[i], order[k]] for i, k in self.places]
+
+    def _are_interchangeable(self, distribution: Distribution, some: Sequence[int]) -> bool:
+        swaps = (tuple({i: k, k: i}.get(a, a) for a in range(self.rule.runner.agents)) for i, k in pairwise(some))
+        return all(distribution == {(self.rule.renamed(s, swap), p) for s, p in distribution} for swap in swaps)
 
 
 class WithLies(Product):
