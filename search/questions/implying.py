@@ -29,14 +29,13 @@ from search.prove.emptiness import insist_on_instances
 from search.prove.vacuity import is_vacuous, telling
 from search.questions.all_mechanisms import possibility_of
 from search.questions.candidates import (
-    any_refutation,
     is_met_by_a_built_in,
-    late_refutation,
+    late_refutations,
     left_to_show,
     seeming_to_have,
 )
 from search.questions.sharing import shared, sharing_answers
-from search.questions.vetting import early_refutation, vetted
+from search.questions.vetting import answered, early_refutation, vetted
 from search.workers.limits import run_limited
 
 SIZES = (Size(2, 3), Size(3, 2))
@@ -156,22 +155,35 @@ class Implies:
         """The quick ones first. Candidates are tried after a proof too, since that stops at a few items."""
         if not (is_proved or isinstance(self.conclusion, Dictatorial)):
             yield from ((candidate, early_refutation) for candidate in self.candidates)
-        for_built_ins: Search = late_refutation if is_proved else any_refutation
         for candidate in self.candidates:
-            yield candidate, for_built_ins if candidate in BUILT_IN.values() else vetted
+            yield candidate, partial(self._about_a_built_in, is_proved) if candidate in self._built_ins else vetted
+
+    @property
+    def _built_ins(self) -> tuple[Mechanism, ...]:
+        return tuple(each for each in self.candidates if each in BUILT_IN.values())
+
+    def _seeming(self, options: Options) -> list[Mechanism]:
+        rivals = tuple(each for each in self.candidates if each not in self.conclusion.others)
+        return seeming_to_have(self.premises, rivals, options)
+
+    def _about_a_built_in(self, is_proved: bool, question: Question, options: Options) -> Result | None:
+        """Its larger sizes need no proof. After a proof few are refuted, so all are then searched at once."""
+        if not is_proved and (bounded := answered(question, options.to_prove_only())).verdict is Verdict.REFUTED:
+            return bounded
+        together = self._seeming(options) if is_proved else [question.mechanism]
+        questions = (replace(question, mechanism=each) for each in together if each in self._built_ins)
+        return late_refutations(list(questions), options).get(question.mechanism)
 
     def _refuted_by(self, candidate: Mechanism, options: Options, *, search: Search) -> Finding | None:
         """It must be proved to have the premises, survive a wider search on them, and lack the conclusion."""
-        built_ins = tuple(each for each in self.candidates if each in BUILT_IN.values())
-        together = built_ins if candidate in built_ins else (candidate,)  # a user's rule may never return
-        if candidate in self.conclusion.others or candidate not in seeming_to_have(self.premises, together, options):
+        if candidate not in self._seeming(options):
             return None
         if (lack := self._lack(candidate, options, search)) is None:
             return None
         if (agents := len(lack.instances[0])) > options.proof_size.agents:  # the premises must be proved for as many
             options = options.but(agents=agents)
         premises = [
-            vetted(question, options, deeper=candidate not in built_ins)
+            vetted(question, options, deeper=candidate not in self._built_ins)
             for question in left_to_show(self.premises, candidate)
         ]
         if any(result.verdict is not Verdict.PROVED or result.vacuous for result in premises):

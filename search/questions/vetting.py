@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mechanisms.algebra.solver import prepare_for_forks
+from mechanisms.running.loading import is_built_in
 from properties.axioms import Axiom, ExPost
 from properties.question import Question
 from properties.verdicts import Result, Scope, Verdict
 from search.options import Options
-from search.questions.one_mechanism import answer_all
-from search.questions.sharing import shared
+from search.questions.one_mechanism import answer_all, canonical_answer
+from search.questions.sharing import in_one_worker, known_answer, shared
 
 ITEMS_WITH_MORE_AGENTS = 3
 
@@ -19,7 +20,21 @@ ITEMS_WITH_MORE_AGENTS = 3
 @shared
 def answered(question: Question, options: Options) -> Result:
     prepare_for_forks()
-    return answer_all([(question, ())], options)[0]
+    known = known_answer(canonical_answer, question, options)
+    return answer_all([(question, ())], options)[0] if known is None else known
+
+
+def answer_ahead(asked: Sequence[tuple[Question, Options]]) -> None:
+    """Most questions about a built-in take less time than starting a worker, so they are first tried in one."""
+    prepare_for_forks()
+    for options in dict.fromkeys(each for _, each in asked if each.engine == "z3" and not each.emit_smt2):
+        questions = [question for question, its in asked if its == options and _has_no_users_code(question)]
+        in_one_worker(canonical_answer, questions, options)
+
+
+def _has_no_users_code(question: Question) -> bool:
+    mechanisms = question.mechanism, *question.axiom.others
+    return all(map(is_built_in, mechanisms)) and not (question.axiom.predicate or question.domain.own_tests)
 
 
 def tends_to_fail_late(axiom: Axiom) -> bool:
@@ -58,9 +73,13 @@ def vetted(question: Question, options: Options, bounded: Result | None = None, 
     return replace(bounded, finished=(*bounded.finished, *wider.finished), fuzzed=wider.fuzzed, examples=wider.examples)
 
 
-def early_refutation(question: Question, options: Options) -> Result | None:
+def on_two_items(options: Options) -> Options:
     """Where a counterexample is expected, two items are tried before any proof for all sizes."""
-    small = answered(question, options.to_prove_only().but(any_items=False, items=min(2, options.proof_size.items)))
+    return options.to_prove_only().but(any_items=False, items=min(2, options.proof_size.items))
+
+
+def early_refutation(question: Question, options: Options) -> Result | None:
+    small = answered(question, on_two_items(options))
     return replace(small, scope=Scope(*options.proof_size)) if small.verdict is Verdict.REFUTED else None
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -19,8 +18,8 @@ from properties.verdicts import Result, Verdict
 from reports.wording import reach_of, scope_of, sizes_in_words
 from search.options import PROVED_BY_DEFAULT, Options
 from search.questions.claimed import passes, requirement
-from search.questions.vetting import answered, early_refutation, vetted
-from search.statements.statement import Statement, all_of, where_to_look
+from search.questions.vetting import answered, early_refutation, on_two_items, vetted
+from search.statements.statement import AboutOne, Statement, all_of, where_to_look
 
 
 def has(
@@ -37,9 +36,9 @@ def has(
     With `require`, "any-items" or "any-size", a proof that reaches less far leaves the claim open.
     """
     questions = (_question(mechanism, axiom, domain) for axiom in find_axioms(properties))
-    return all_of(
-        *(partial(_has, question, where_to_look(search), where_defined, requirement(require)) for question in questions)
-    )
+    search = where_to_look(search) | {"needs_any_items": bool(require)}
+    settle = partial(_has, where_defined=where_defined, require=requirement(require))
+    return all_of(*(AboutOne(question, search, Options.to_prove_only, settle) for question in questions))
 
 
 def lacks(
@@ -47,7 +46,7 @@ def lacks(
 ) -> Statement:
     """The mechanism has none of the properties."""
     questions = (_question(mechanism, axiom, domain) for axiom in find_axioms(properties))
-    return all_of(*(partial(_lacks, question, where_to_look(search)) for question in questions))
+    return all_of(*(AboutOne(question, where_to_look(search), on_two_items, _lacks) for question in questions))
 
 
 def equivalent(
@@ -68,10 +67,7 @@ def _question(mechanism: Mechanism | str, axiom: Axiom, domain: Domains) -> Ques
     return Question(find_mechanism(mechanism), axiom, find_domain(domain))
 
 
-def _has(
-    question: Question, search: Mapping[str, Any], where_defined: bool, require: str | None, options: Options
-) -> Finding:
-    options = options.but(**search, needs_any_items=bool(require))
+def _has(question: Question, options: Options, *, where_defined: bool, require: str | None) -> Finding:
     result = answered(question, options.to_prove_only())
     if where_defined or result.verdict is not Verdict.UNDEFINED:
         result = vetted(question, options, result)
@@ -81,8 +77,7 @@ def _has(
     return _finding(result, Status.CONFIRMED if stands else Status.REFUTED if falls else Status.OPEN)
 
 
-def _lacks(question: Question, search: Mapping[str, Any], options: Options) -> Finding:
-    options = options.but(**search)
+def _lacks(question: Question, options: Options) -> Finding:
     is_large = not options.proof_size.within(PROVED_BY_DEFAULT)  # then an adversary is far quicker than a proof
     result = answered(question, options.but(engine="auto")) if is_large else early_refutation(question, options)
     result = vetted(question, options) if result is None else result

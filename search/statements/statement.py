@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeAlias
@@ -11,8 +11,10 @@ from mechanisms.errors import InputError
 from mechanisms.model.instances import largest
 from mechanisms.model.names import look_up
 from properties.findings import Finding, Status
+from properties.question import Question
 from search.options import Options
 from search.questions.sharing import sharing_answers
+from search.questions.vetting import answer_ahead
 from search.workers import progress
 from search.workers.interruption import is_interrupted
 from search.workers.pool import spread, why_lost
@@ -55,6 +57,8 @@ def where_to_look(given: Mapping[str, Any]) -> dict[str, Any]:
 
 @sharing_answers()
 def settle_all(claims: Sequence[Claim], options: Options) -> list[Finding]:
+    if options == options.alone():
+        answer_ahead([asked for claim in claims for asked in _first_questions(claim.statement, options)])
     tasks = [partial(claim.settle, options.alone()) for claim in claims]
     return [finding or claim.finding(_lost()) for claim, finding in zip(claims, spread(tasks, options))]
 
@@ -67,9 +71,15 @@ def all_of(*statements: Statement) -> Statement:
     """Refuted if any part is, and confirmed if all are. Every part is settled, to show what still stands."""
     if not statements:
         raise InputError("all_of needs at least one statement")
+    return _AllOf(statements)
 
-    def settle(options: Options) -> Finding:
-        parts = [statement(options) for statement in statements]
+
+@dataclass(frozen=True, eq=False)
+class _AllOf:
+    statements: tuple[Statement, ...]
+
+    def __call__(self, options: Options) -> Finding:
+        parts = [statement(options) for statement in self.statements]
         statuses = {part.status for part in parts}
         sized = [part.sizes for part in parts if part.sizes]
         common = [size for sizes in sized for size in sizes if all(any(map(size.within, each)) for each in sized)]
@@ -82,4 +92,22 @@ def all_of(*statements: Statement) -> Statement:
             tuple(dict.fromkeys(caveat for part in parts for caveat in part.caveats)),
         )
 
-    return settle
+
+@dataclass(frozen=True, eq=False)
+class AboutOne:
+    """A statement that begins with one question, under the options that `at_first` gives."""
+
+    question: Question
+    search: Mapping[str, Any]
+    at_first: Callable[[Options], Options]
+    settle: Callable[[Question, Options], Finding]
+
+    def __call__(self, options: Options) -> Finding:
+        return self.settle(self.question, options.but(**self.search))
+
+
+def _first_questions(statement: Statement, options: Options) -> Iterator[tuple[Question, Options]]:
+    if isinstance(statement, AboutOne):
+        yield statement.question, statement.at_first(options.but(**statement.search))
+    for part in statement.statements if isinstance(statement, _AllOf) else ():
+        yield from _first_questions(part, options)
