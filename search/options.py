@@ -17,7 +17,7 @@ from mechanisms.model.classes import MechanismClass
 from mechanisms.model.domains import EVERY_NUMBER, GENERAL, Domain
 from mechanisms.model.foresight import read_lookahead
 from mechanisms.model.instances import Size, agents_in_words, utility, whole
-from mechanisms.model.names import look_up
+from mechanisms.model.names import look_up, one_of
 from mechanisms.running.lookup import find_domain
 from properties.axioms import Axiom
 from properties.question import Question
@@ -80,8 +80,8 @@ class Options:
         given["timeout"], given["seed"] = float(given["timeout"]), int(given["seed"])
         given["lookahead"] = read_lookahead(given["lookahead"])
         given["domain"] = find_domain(given["domain"])
-        given["lies"] = look_up("kind of lies", given["lies"], dict(zip(LIES, LIES)))
-        given["engine"] = look_up("engine", given["engine"], dict(zip(ENGINES, ENGINES)))
+        given["lies"] = one_of("kind of lies", given["lies"], LIES)
+        given["engine"] = one_of("engine", given["engine"], ENGINES)
         given["values"] = None if given["values"] is None else _grid(given["values"])
         given["emit_smt2"] = None if given["emit_smt2"] is None else Path(os.fspath(given["emit_smt2"]))
         if (given["min_agents"] or 2) > (given["agents"] or LARGEST.agents):

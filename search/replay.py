@@ -10,8 +10,7 @@ from mechanisms.errors import InputError
 from mechanisms.rules.definition import Mechanism
 from mechanisms.rules.predicates import UserPredicate
 from mechanisms.running.holdings import predicates_in
-from mechanisms.running.loading import load_file, mechanisms_from
-from mechanisms.running.lookup import IN_FILE
+from mechanisms.running.loading import IN_FILE, load_file, mechanisms_from
 from properties.catalogue import split_factor
 from reports.content.verdicts import replay_document
 from reports.json_form import replays_form

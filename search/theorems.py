@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from importlib import import_module
 
 from mechanisms.errors import InputError
-from mechanisms.model.names import look_up, spelling
+from mechanisms.model.names import look_up, one_of, spelling
 from mechanisms.running.loading import load_file
 from properties.bounds import Bound
 from properties.findings import Status
@@ -49,7 +49,7 @@ def run(arguments: Namespace) -> int:
     options = shared.options_from(arguments)
     if arguments.files and arguments.suite:
         raise InputError("name files or a suite, and not both")
-    name = look_up("suite", arguments.suite or "paper", dict(zip(SUITES, SUITES)))
+    name = one_of("suite", arguments.suite or "paper", SUITES)
     suite = import_module(f"search.suites.{name}")
     with while_loading(options.timeout):
         claims = [claim for file in arguments.files for claim in _claims_in(file)] or suite.CLAIMS

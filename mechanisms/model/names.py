@@ -31,6 +31,10 @@ def look_up(kind: str, name: str, known: Mapping[str, T], *, or_in_file: bool = 
     raise InputError(f"unknown {kind} {name!r}; {advice}")
 
 
+def one_of(kind: str, name: str, names: Iterable[str]) -> str:
+    return look_up(kind, name, {each: each for each in names})
+
+
 def nearest(typed: str, names: Iterable[str]) -> str | None:
     """The name of which this may be a slip or a part. One that is merely similar may mean something else."""
     typed = spelling(typed)

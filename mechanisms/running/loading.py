@@ -22,6 +22,7 @@ from mechanisms.running.neighbourhood import Neighbourhood
 
 Mechanisms: TypeAlias = Mechanism | Rule | str | Iterable[Mechanism | Rule | str]
 
+IN_FILE = re.compile(r"(.*\.py)(?::(.*))?")
 LOADINGS_LISTED = 16
 """How many loadings of one file stay in `sys.modules`, so that naming a file in a loop does not fill the memory."""
 
@@ -35,7 +36,7 @@ def find_mechanism(name: str | Mechanism | Rule) -> Mechanism:
         return name
     if callable(name):
         return mechanism(name)
-    if isinstance(name, str) and (in_file := re.fullmatch(r"(.*\.py)(?::(.*))?", name.strip())):
+    if isinstance(name, str) and (in_file := IN_FILE.fullmatch(name.strip())):
         return _in_file(*in_file.groups())
     return built_in(name)
 

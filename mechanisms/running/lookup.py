@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TypeAlias
@@ -13,13 +12,11 @@ from mechanisms.model.names import look_up, spelling
 from mechanisms.rules.predicates import UserPredicate
 from mechanisms.running.evaluator import UsersColumnTest
 from mechanisms.running.holdings import predicates_in
-from mechanisms.running.loading import load_file
+from mechanisms.running.loading import IN_FILE, load_file
 
 Domains: TypeAlias = str | Domain | UserPredicate | Iterable[str | UserPredicate]
 UserPredicates: TypeAlias = Mapping[str, UserPredicate]
 """The user's own, by the bare names that may stand for them."""
-
-IN_FILE = re.compile(r"(.*\.py)(?::(.*))?")
 
 
 def in_role(role: str, predicates: UserPredicates) -> dict[str, UserPredicate]:

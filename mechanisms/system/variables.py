@@ -101,6 +101,11 @@ class Slot(NamedTuple):
         variable, is_own = self.variable, self.viewer is None or self.holder in (None, self.viewer)
         return variable.depends_on | (variable.own_flag if is_own else variable.others_flag)
 
+    @property
+    def chain(self) -> list[Slot]:
+        """Those that its update rests on, and then itself."""
+        return [self._replace(variable=each) for each in self.variable.chain]
+
     def renamed(self, new: Sequence[int]) -> Slot:
         return Slot(self.variable, *(None if agent is None else new[agent] for agent in (self.viewer, self.holder)))
 

@@ -41,6 +41,11 @@ class ExPost(Axiom):
     about_allocations: ClassVar[bool] = True
     asks_what_can_happen: ClassVar[bool] = True
 
+    @property
+    def may_be_of_the_state(self) -> bool:
+        """Whether it may be a condition on the state variables. Only tracing shows if a user's is."""
+        return self.by_rows or self.predicate is not None
+
     def broken(self, utilities: Table, allocation: Allocation) -> Formula:
         return any_of(breach.condition for breach in self.definition(Bundles(self, utilities, allocation)))
 

@@ -59,9 +59,7 @@ class Monitor:
         self.rests = [term - part for term, part in zip(terms, self.sums)]
         """What each inequality adds to its margin, from the control."""
         others = (each.slot for each in read if each not in sums)
-        self.slots = list(
-            dict.fromkeys(slot._replace(variable=each) for slot in others for each in slot.variable.chain)
-        )
+        self.slots = list(dict.fromkeys(each for slot in others for each in slot.chain))
         """Those of the control."""
         self.start = Reading((ZERO,) * len(self.slots), (ZERO,) * len(terms))
         weights = [abs(weight) for term in self.sums for weight in coefficients_of(term).values()]
@@ -123,7 +121,7 @@ def _tangled(term: Term) -> Term:
 
 def monitors(axiom: ExPost, agents: int) -> Sequence[Monitor]:
     """The axiom holds where all of these do. Raises Undecided or TooLarge if it is no condition on the state."""
-    if not (axiom.by_rows or axiom.predicate):
+    if not axiom.may_be_of_the_state:
         raise Undecided(f"{axiom.name} looks at each item")
     view = StateView(axiom, arbitrary_state(Start(agents), identical=axiom.domain.identical))
     by_agent: dict[int | None, list[Formula]] = {}

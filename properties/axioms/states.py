@@ -55,7 +55,7 @@ class StateView(Bundles):
 
 def satisfies(axiom: ExPost, history: History) -> Formula:
     """Where every allocation that leads to this state has the axiom."""
-    if not (axiom.by_rows or axiom.predicate):
+    if not axiom.may_be_of_the_state:
         raise Undecided(f"{axiom.name} looks at each item")
     return negate(any_of(breach.condition for breach in axiom.definition(StateView(axiom, history))))
 
@@ -70,7 +70,7 @@ def abstraction(axiom: ExPost, agents: int) -> Callable[[Bundles], Hashable]:
     view.agents = (0,)
     sides = [side for breach in axiom.definition(view) for side in breach.compared or ()]
     read = [unknown.slot for unknown in free_unknowns(*_terms_in(sides)) if isinstance(unknown, SlotUnknown)]
-    slots = list(dict.fromkeys(slot._replace(variable=each) for slot in read for each in slot.variable.chain))
+    slots = list(dict.fromkeys(each for slot in read for each in slot.chain))
     return lambda o: (*map(o.value, slots), *(() if view.is_exact else sorted(filter(None, o.utilities[0]))))  # type: ignore[type-var]
 
 

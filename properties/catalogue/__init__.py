@@ -11,7 +11,8 @@ from mechanisms.errors import InputError
 from mechanisms.model.instances import utility
 from mechanisms.model.names import look_up, spelling
 from mechanisms.rules.predicates import UserPredicate
-from mechanisms.running.lookup import IN_FILE, UserPredicates, in_role, name_beside, predicate_in_file
+from mechanisms.running.loading import IN_FILE
+from mechanisms.running.lookup import UserPredicates, in_role, name_beside, predicate_in_file
 from properties.axioms import Axiom
 from properties.axioms.base import BEYOND
 from properties.axioms.in_agents import InAgents

@@ -15,7 +15,7 @@ from mechanisms.errors import InputError
 from mechanisms.model.domains import Domain
 from mechanisms.model.foresight import Known
 from mechanisms.model.instances import whole
-from mechanisms.model.names import look_up, spelling
+from mechanisms.model.names import one_of, spelling
 from mechanisms.purity.inspection import Inspection
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.loading import Mechanisms, find_mechanisms
@@ -61,7 +61,7 @@ def audit(
     3 holds violated
     """
     for name in options.keys() - {*OPTIONS, *READER_OPTIONS}:
-        look_up("option of audit", name, dict.fromkeys((*OPTIONS, *READER_OPTIONS)))
+        one_of("option of audit", name, (*OPTIONS, *READER_OPTIONS))
         raise InputError(f"write the option {name!r} in lower case, with underscores")
     settings = Options.of(**{name: options.pop(name) for name in OPTIONS if name in options})
     rules = find_mechanisms(mechanisms)

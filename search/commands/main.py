@@ -15,7 +15,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from mechanisms.errors import InputError
-from mechanisms.model.names import look_up
+from mechanisms.model.names import look_up, one_of
 from reports.document import printable
 from search.commands.status import BAD_INPUT, CRASHED, INTERRUPTED
 from search.workers import progress
@@ -88,7 +88,7 @@ def _run(words: list[str]) -> int:
         return 0
     if not words:
         raise InputError(f"name a command: {', '.join(COMMANDS)}")
-    name = look_up("command", words[0], dict(zip(COMMANDS, COMMANDS)))
+    name = one_of("command", words[0], COMMANDS)
     command = import_module(f"search.{name}")
     parser = Parser(
         prog=f"fairprover {name}",

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import cast
 
 from mechanisms.algebra.formulas import Formula, Node, all_of, any_of, at_least, zero
 from mechanisms.algebra.rational import ONE
 from mechanisms.algebra.terms import Unknown, term_for
 from mechanisms.system.arbitrary import unknown_for
+from mechanisms.system.refinement import equivalence_classes
 from properties.axioms.monitor import GIVEN_UP, Monitor, Numbers
 from search.coq.programs import DecisionPath, Effect, Mode, RuleProgram
 from search.coq.statement import NotCovered
@@ -47,21 +48,14 @@ def tabulated(search: ExplicitSearch) -> RuleProgram:
 
 
 def _modes(rule: RuleAutomaton) -> list[int]:
-    """Each state's mode. States of one draw that no items can tell apart share theirs (Moore's algorithm)."""
-    modes, columns = [history.start.draw_number for history in rule.histories], range(len(rule.columns))
-    while True:
-        numbers: dict[Hashable, int] = {}
-        finer = []
-        for state, mode in enumerate(modes):
-            row = (
-                (column, owner, chance, modes[after])
-                for column in columns
-                for owner, chance, after in rule.arcs(state, column)
-            )
-            finer.append(numbers.setdefault((mode, *row), len(numbers)))
-        if finer == modes:
-            return modes
-        modes = finer
+    """Each state's mode. States of one draw that no items can tell apart share theirs."""
+
+    def signature(state: int, modes: Mapping[int, int]) -> Hashable:
+        arcs = ((column, arc) for column in range(len(rule.columns)) for arc in rule.arcs(state, column))
+        moves = [(column, owner, chance, modes[after]) for column, (owner, chance, after) in arcs]
+        return rule.histories[state].start.draw_number, *moves
+
+    return list(equivalence_classes(range(len(rule.histories)), signature).values())
 
 
 def _reached(product: WithMonitor, modes: Sequence[int]) -> list[list[Formula]]:

@@ -43,7 +43,7 @@ def search_deeper(subject: Subject, units: float, *, most_items: int | None = No
     if found.suspect is None and most_items is None:
         found = AnyItems(suspect=_hunt(subject, units if explicit else units / 4))
     axiom = subject.question.axiom
-    if to_prove and found.suspect is None and isinstance(axiom, ExPost) and (axiom.by_rows or axiom.predicate):
+    if to_prove and found.suspect is None and isinstance(axiom, ExPost) and axiom.may_be_of_the_state:
         with suppress(Undecided, TooLarge), patience(SECONDS_A_QUERY):
             found = _by_reachability(axiom, subject, units)
     effort.spend(0)

@@ -183,7 +183,7 @@ def by_a_stronger_axiom(axiom: ExPost, subject: Subject) -> AnyItems:
 
 
 def by_induction(axiom: ExPost, subject: Subject) -> AnyItems:
-    if not (axiom.by_rows or axiom.predicate):
+    if not axiom.may_be_of_the_state:
         return AnyItems()
     invariants = []
     for system in subject.systems():

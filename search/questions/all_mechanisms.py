@@ -87,7 +87,7 @@ def _search(grid: Grid, options: Options, start: Start | None, blank: Result) ->
     stages = [
         tables.on_data(start),
         adversary.play(QUICK_GAME, briefly=True),
-        tables.climb(QUICK) if not adversary.decides_all else iter(()),
+        tables.size_by_size(QUICK) if not adversary.decides_all else iter(()),
         built_ins.for_any_items(),
         tables.on_counterexamples(built_ins.fell_on),
         synthesis.search(),

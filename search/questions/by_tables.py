@@ -31,7 +31,7 @@ class Tables:
         self.waiting = grid.spec.domain.sizes(options.proof_size)
         self.too_large: list[Size] = []
 
-    def climb(self, most: float) -> Iterator[Result]:
+    def size_by_size(self, most: float) -> Iterator[Result]:
         """One size after another, up to the first that costs more than this."""
         while self.waiting and self.grid.cost(self.waiting[0]) <= most:
             size = self.waiting.pop(0)
@@ -50,7 +50,7 @@ class Tables:
 
     def verdict(self) -> Iterator[Result]:
         result = self.result
-        for result in self.climb(float("inf")):
+        for result in self.size_by_size(float("inf")):
             yield result
         if result.proof:
             return

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from mechanisms.errors import InputError
-from mechanisms.model.names import look_up
+from mechanisms.model.names import one_of
 from mechanisms.rules.definition import Mechanism
 from mechanisms.running.holdings import predicates_of
 from mechanisms.running.lookup import find_domain
@@ -53,7 +53,7 @@ REQUIREMENTS = ("any-items", "any-size")
 
 
 def requirement(name: str | None) -> str | None:
-    return None if name is None else look_up("requirement", name, dict(zip(REQUIREMENTS, REQUIREMENTS)))
+    return None if name is None else one_of("requirement", name, REQUIREMENTS)
 
 
 def passes(result: Result, *, allow_tested: bool, require: str | None = None) -> bool:

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from mechanisms.errors import InputError
 from mechanisms.model.instances import largest
-from mechanisms.model.names import look_up
+from mechanisms.model.names import look_up, one_of
 from properties.findings import Finding, Status
 from properties.question import Question
 from search.options import Options
@@ -50,7 +50,7 @@ class Claim:
 def where_to_look(given: Mapping[str, Any]) -> dict[str, Any]:
     """A statement's own sizes and values, checked. They take the place of the command's."""
     for name in given:
-        look_up("keyword", name, dict.fromkeys(("agents", "items", "values")))
+        one_of("keyword", name, ("agents", "items", "values"))
     checked = Options.of(**given)
     return {name: getattr(checked, name) for name in given}
 

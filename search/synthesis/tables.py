@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Mapping
 
+from mechanisms.model.instances import Owner
+from mechanisms.system.refinement import equivalence_classes
 from properties.found_rule import RuleTable
 from search.synthesis.antichains import PositionIndex, first_of
-from search.synthesis.game import SafetyGame
+from search.synthesis.game import Item, SafetyGame
 
 
 def table_of(game: SafetyGame, winning: PositionIndex, cap: int) -> RuleTable:
@@ -28,12 +30,10 @@ def table_of(game: SafetyGame, winning: PositionIndex, cap: int) -> RuleTable:
 
 
 def minimized(table: RuleTable) -> RuleTable:
-    """Merges the states that give every sequence of items to the same owners (Moore's partition refinement)."""
-    classes = [0] * len(table)
-    while True:
-        numbers: dict[Hashable, int] = {}
-        rows = [{item: (owner, classes[state]) for item, (owner, state) in row.items()} for row in table]
-        refined = [numbers.setdefault(tuple(row.items()), len(numbers)) for row in rows]
-        if refined == classes:
-            return list(dict(zip(classes, rows)).values())
-        classes = refined
+    """Merges the states that give every sequence of items to the same owners."""
+
+    def row(state: int, classes: Mapping[int, int]) -> dict[Item, tuple[Owner, int]]:
+        return {item: (owner, classes[after]) for item, (owner, after) in table[state].items()}
+
+    classes = equivalence_classes(range(len(table)), lambda state, so_far: tuple(row(state, so_far).items()))
+    return list({number: row(state, classes) for state, number in classes.items()}.values())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import chain, groupby, pairwise, permutations, product
 from operator import add
@@ -13,6 +13,7 @@ from mechanisms.algebra.rational import ZERO, Rational
 from mechanisms.model.instances import Owner
 from mechanisms.system.history import slots_read
 from mechanisms.system.reads import ReadMore
+from mechanisms.system.refinement import equivalence_classes
 from properties.axioms import Incentive, Lie
 from properties.axioms.monitor import Monitor, Reading, ShareMonitor
 from search.prove.explicit.automaton import RuleAutomaton
@@ -97,7 +98,7 @@ class Distributions:
         return self._representatives.get(after, after)
 
     def minimise(self) -> None:
-        """If the distributions are few, merges those that give the same chances for ever, by Moore's algorithm."""
+        """If the distributions are few, merges those that give the same chances for ever."""
         columns, found, seen = range(len(self.rule.columns)), [self.start], {self.start}
         for distribution in found:
             fresh = dict.fromkeys(after for c in columns if (after := self._after(distribution, c)) not in seen)
@@ -105,15 +106,12 @@ class Distributions:
             seen.update(fresh)
             if len(found) > MOST_TO_MINIMISE:
                 return
-        labels: dict[Distribution, Hashable]
-        labels = {each: tuple(frozenset(self.chances(each, c).items()) for c in columns) for each in found}
-        while True:
-            first: dict[Hashable, Distribution] = {}
-            classes = {each: first.setdefault(labels[each], each) for each in found}
-            labels = {each: (classes[each], *(classes[self._after(each, c)] for c in columns)) for each in found}
-            if len(set(labels.values())) == len(first):
-                self._representatives = classes
-                return
+        chances = {each: tuple(frozenset(self.chances(each, c).items()) for c in columns) for each in found}
+        classes = equivalence_classes(
+            found, lambda each, of: (chances[each], *(of[self._after(each, c)] for c in columns))
+        )
+        first: dict[int, Distribution] = {}
+        self._representatives = {each: first.setdefault(number, each) for each, number in classes.items()}
 
 
 class WithSums(Product):
