@@ -23,6 +23,7 @@ from mechanisms.system.column import Column
 from properties.proofs import CounterexampleToInduction, Fact, Invariant
 from search.prove.candidates import BOOKKEEPING, Candidate
 from search.prove.facts import name_of
+from search.prove.smallest import least_point
 from search.prove.system import Edge, Location, TransitionSystem
 
 UNITS_TO_TIDY, A_FACT = SECOND, 1 / 4
@@ -163,10 +164,10 @@ def _in_order(unknown: Unknown) -> tuple[bool, str]:
 def _plain_point(condition: Formula) -> Point | None:
     if (point := find(condition)) is None:
         return None
-    unknowns = list(map(term_for, free_unknowns(condition)))
+    unknowns = list(map(term_for, sorted(free_unknowns(condition))))
     with suppress(Undecided), allowance(UNITS_TO_TIDY):
         for denominator, most in PLAIN_NUMBERS:
             small = (at_least(Rational(most), sign * each) for each in unknowns for sign in (1, -1))
-            if (plainer := find(all_of((condition, *small)), denominator=denominator)) is not None:
+            if (plainer := least_point(all_of((condition, *small)), unknowns, denominator)) is not None:
                 return plainer
     return point

@@ -51,6 +51,14 @@ def smallest(searcher: Searcher, items: int, kind: Kind) -> Iterator[tuple[Witne
                 yield region.suspect(near), False
 
 
+def least_point(condition: Formula, numbers: Sequence[Term], denominator: int) -> Point | None:
+    """Where the condition holds with the smallest such multiples, as far as the work that is left can tell."""
+    descent = _Descent([Region(condition, (tuple(numbers),))], denominator)
+    with suppress(Undecided):
+        descent.run()
+    return descent.best and descent.best[1]
+
+
 class _Descent:
     """Bisects one measure after another, over all the regions at once, in steps of one over the denominator."""
 

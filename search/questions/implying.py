@@ -162,21 +162,22 @@ class Implies:
     def _built_ins(self) -> tuple[Mechanism, ...]:
         return tuple(each for each in self.candidates if each in BUILT_IN.values())
 
-    def _seeming(self, options: Options) -> list[Mechanism]:
-        rivals = tuple(each for each in self.candidates if each not in self.conclusion.others)
-        return seeming_to_have(self.premises, rivals, options)
+    def _seeming(self, candidate: Mechanism, options: Options) -> list[Mechanism]:
+        """The built-ins are sifted together. A user's rule may be faulty, so it is not run before its turn."""
+        together = self._built_ins if candidate in self._built_ins else (candidate,)
+        return seeming_to_have(self.premises, tuple(c for c in together if c not in self.conclusion.others), options)
 
     def _about_a_built_in(self, is_proved: bool, question: Question, options: Options) -> Result | None:
         """Its larger sizes need no proof. After a proof few are refuted, so all are then searched at once."""
         if not is_proved and (bounded := answered(question, options.to_prove_only())).verdict is Verdict.REFUTED:
             return bounded
-        together = self._seeming(options) if is_proved else [question.mechanism]
-        questions = (replace(question, mechanism=each) for each in together if each in self._built_ins)
-        return late_refutations(list(questions), options).get(question.mechanism)
+        together = self._seeming(question.mechanism, options) if is_proved else [question.mechanism]
+        questions = [replace(question, mechanism=each) for each in together]
+        return late_refutations(questions, options).get(question.mechanism)
 
     def _refuted_by(self, candidate: Mechanism, options: Options, *, search: Search) -> Finding | None:
         """It must be proved to have the premises, survive a wider search on them, and lack the conclusion."""
-        if candidate not in self._seeming(options):
+        if candidate not in self._seeming(candidate, options):
             return None
         if (lack := self._lack(candidate, options, search)) is None:
             return None

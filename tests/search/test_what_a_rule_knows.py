@@ -131,9 +131,9 @@ def test_saved_results_keep_the_model(cli, tmp_path, user_file):
     assert cli("counterexample --mechanism", name, "--property EF1 --domain two-valued --save", saved).status == 0
     assert cli("verify", EXAMPLES / "pairs.py", "--save", saved).status == 0
     assert [json.loads(path.read_text())["lookahead"] for path in saved.glob("*.json")] == [1, 1]
-    assert cli("replay", saved, "--with", EXAMPLES / "pairs.py").status == 0
+    assert cli("replay", saved, "--code", EXAMPLES / "pairs.py").status == 0
     farther = user_file((EXAMPLES / "pairs.py").read_text().replace("lookahead=1", "lookahead=2"))
-    assert "another lookahead" in cli("replay", saved, "--with", farther).words
+    assert "another lookahead" in cli("replay", saved, "--code", farther).words
 
 
 def test_a_known_maximum_is_any_number(cli):

@@ -25,8 +25,8 @@ def test_a_rule_without_history_goes_to_6_agents():
 
 @pytest.mark.slow
 def test_the_scope_is_a_rectangle_and_every_size_is_given(cli):
-    ask = "counterexample --mechanism balanced-like --property EFA --domain binary --engine z3"
-    assert "up to 3 agents and up to 5 items; also 2 × 8, 4 × 4 and 6 × 3" in cli(ask).words
+    ask = "counterexample --mechanism uneven-like --property EFA --engine z3"
+    assert "up to 3 agents and up to 5 items; also 2 × 6, 4 × 4 and 6 × 3" in cli(ask).words
 
 
 @pytest.mark.slow

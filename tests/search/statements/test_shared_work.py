@@ -3,11 +3,12 @@
 import os
 import time
 
-from mechanisms import balanced_like, find_mechanism, like
+from mechanisms import balanced_like, find_mechanism, like, mechanism
 from mechanisms.model.instances import instance
 from mechanisms.running.executor import Execution
 from properties.catalogue import find_axiom
 from properties.question import Question
+from search.claims import implies
 from search.options import Options
 from search.questions.sharing import in_one_worker, sharing_answers
 from search.statements.statement import settle_all
@@ -18,6 +19,11 @@ def test_claims_that_are_answered_ahead_get_the_findings_that_each_gets_alone():
     claims = [claim for claim in CLAIMS if claim.name.startswith("table-1/general/maximum-like")]
     options = Options(engine="z3")
     assert settle_all(claims, options) == [claim.settle(options) for claim in claims]
+
+
+def test_a_faulty_candidate_is_not_run_once_an_earlier_one_refutes_the_claim():
+    candidates = [mechanism(lambda r: r.bidders[0]), mechanism(lambda r: r.bidders[1])]
+    assert implies("PEP", "EFA", candidates=candidates)(Options(engine="z3")).status == "refuted"
 
 
 def worker_unless_endless(question, options):
