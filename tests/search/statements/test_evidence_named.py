@@ -1,5 +1,7 @@
 """A bounded proof is never used as if it were general, and a headline names its class."""
 
+from unittest.mock import patch
+
 import pytest
 
 from fairprover import exists, mechanism
@@ -39,12 +41,10 @@ def test_a_built_in_that_fails_later_is_not_named():
 
 
 @pytest.mark.slow
-def test_only_a_proof_for_any_number_of_items_refutes_impossible(monkeypatch):
+def test_only_a_proof_for_any_number_of_items_refutes_impossible():
     assert impossible("EFA")(PROVE).status == "refuted"
-    for name in list(BUILT_IN):
-        monkeypatch.delitem(BUILT_IN, name)
-    monkeypatch.setitem(BUILT_IN, "evens-out", evens_out)
-    finding = impossible("EFA", domain="identical")(PROVE)
+    with patch.dict(BUILT_IN, {"evens-out": evens_out}, clear=True):  # monkeypatch would restore them in reverse
+        finding = impossible("EFA", domain="identical")(PROVE)
     assert (finding.status, finding.evidence[0].mechanism) == ("open", "evens_out")
 
 

@@ -38,7 +38,7 @@ from tests.conftest import ROOT
 OPTIONS = Options(engine="z3")
 FALLEN = {"theorem-4-wasteful", "theorem-6", "theorem-7", "theorem-8", "corollary-2", "example-4"}
 SLOW = {"theorem-1", "theorem-7", "theorem-8", "corollary-2", "theorem-4-identical", "example-2"}
-SLOW |= {"prose/identical-equivalences", "prose/efficient-by-domain", "prose/pea-implies-pep"}
+SLOW |= {"prose/efficient-by-domain", "prose/pea-implies-pep"}
 SLOW |= {"theorem-2", "theorem-3", "theorem-6", "proposition-1", "prose/shared-envy-on-positive"}
 AUDIT = ROOT / "reports" / "paper-audit.md"
 
