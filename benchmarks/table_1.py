@@ -55,7 +55,7 @@ def report(cutoff):
     speedups = [statistics.geometric_mean((row[2] or cutoff) / row[column] for row in hard) for column in (0, 1)]
     summary = [
         [
-            f"The {len(hard)} cells on which the plain encoding needs over 1 s: geometric mean",
+            f"The {len(hard)} cells of Table 1 on which the plain encoding needs over 1 s: geometric mean",
             f"{speedups[0]:,.0f} × faster",
             "",
         ],
