@@ -77,7 +77,7 @@ def verification_document(
     blocks: list[Block] = [
         replace(verdict_grid("Declared claims", results, sections), terminal=False),
         Table("", ["mechanism", "domain", "claim", "verdict", "scope"], rows, numeric=False),
-        *(Paragraph(f"{r.mechanism}, {r.properties[0]}: {_limit(r)}", quiet=True) for r in results if _limit(r)),
+        *_limits(results),
         *(block for result in results if result.verdict is Verdict.PROVED for block in _induction(result)),
         *sections,
         Paragraph(closing),
@@ -112,6 +112,17 @@ def _how_far(passed: Sequence[Result]) -> str:
 
 def _is_unreached(result: Result) -> bool:
     return result.verdict is Verdict.UNKNOWN and INTERRUPTED in result.reason and not result.finished
+
+
+def _limits(results: Sequence[Result]) -> list[Paragraph]:
+    """One line of a rule often holds back all of its claims, which is said once."""
+    claims: dict[tuple[str | None, str], list[str]] = {}
+    for result in filter(_limit, results):
+        claims.setdefault((result.mechanism, _limit(result)), []).append(result.properties[0])
+    return [
+        Paragraph(f"{mechanism}, {', '.join(dict.fromkeys(names))}: {limit}", quiet=True)
+        for (mechanism, limit), names in claims.items()
+    ]
 
 
 def _limit(result: Result) -> str:

@@ -48,7 +48,7 @@ def test_each_cell_opens_its_evidence(cli, browser, tmp_path, kind):
         assert page.get_by_text("What the names mean").is_visible()
         assert page.locator("svg").count() >= {"game": 1, "bound": 2}.get(kind, 0)
         cells = page.locator(".grid a").all()
-        assert cells or kind in ("impossible", "game", "bound")
+        assert cells or kind in ("impossible", "game", "bound", "found-rule")
         for cell in cells:
             section, verdict = page.locator(cell.get_attribute("href")), cell.get_attribute("title").split(": ")[-1]
             folded = not section.is_visible()

@@ -18,6 +18,7 @@ COMMANDS = {
     "counterexample": ["counterexample --engine z3 --mechanism like,pareto-like --property SP,EFA,PEA,PEP --agents 2"],
     "game": ["counterexample --property EF1"],
     "bound": ["bound --property MMS --domain identical --agents 3 --items 4"],
+    "found-rule": ["counterexample --property 1/2-EF1 --values 1,5 --agents 2"],
     "verify": ["verify --engine z3 --agents 3", ROOT / "examples" / "proportional.py"],
     "theorems": ["theorems --claim theorem-9,example-4,table-1/binary/like"],
     "atlas": ["atlas --property EFA,PEA,PEP --agents 2 --items 2"],
@@ -86,6 +87,12 @@ def test_latex_uses_the_fields_forms(reports):
 def test_junit_has_a_case_for_each_result(reports):
     cases = ElementTree.fromstring(reports("counterexample")["xml"]).iter("testcase")
     assert [case[0].tag for case in cases][:4] == ["system-out", "system-out", "failure", "failure"]
+
+
+def test_what_holds_back_several_claims_is_said_once(cli):
+    printed = " ".join(cli(*COMMANDS["verify"]).out.split())
+    assert printed.count("Not proved for any number of agents") == 1
+    assert "proportional, MEMORYLESS, ETE, EFA, PEA: Not proved" in printed
 
 
 def test_names_stay_text(reports):
