@@ -194,7 +194,8 @@ def _section(section: Section) -> str:
     if section.role == "theorem":
         statement, *proof = section.blocks
         theorem = _environment("theorem", _block(statement, text))
-        opening = "Consider these utilities.\n" * isinstance(proof[0], Table)
+        # With no paragraph begun, "Proof." would be centred along with a picture that comes first.
+        opening = "Consider these utilities.\n" if isinstance(proof[0], Table) else "\\leavevmode\n"
         return f"{theorem}\n{_environment('proof', opening + (2 * chr(10)).join(_blocks(proof, text)))}"
     heading = rf"\paragraph{{{title}.}}" if section.folded else rf"\subsection*{{{title}}}"
     return "\n".join([heading, "\n\n".join(_blocks(section.blocks, text))])

@@ -79,6 +79,7 @@ def test_every_format_of_every_report(reports, kind, tmp_path):
 def test_latex_uses_the_fields_forms(reports):
     proof = reports("impossible")["tex"]
     assert r"\begin{theorem}" in proof and r"\begin{proof}" in proof and "$o_{1}$" in proof
+    assert "\\begin{proof}\n\\leavevmode\n\\begin{center}" in reports("game")["tex"]
     table = reports("theorems")["tex"]
     assert r"\toprule" in table and r"\checkmark" in table and r"\begin{example}" in table
     assert latex.in_notation("p(1,o1) + 2·pA(2,o2) ≥ 1/2") == r"$p_{1}(o_{1}) + 2\,p^{A}_{2}(o_{2}) \geq \tfrac{1}{2}$"
