@@ -117,8 +117,9 @@ def _is_unreached(result: Result) -> bool:
 def _limits(results: Sequence[Result]) -> list[Paragraph]:
     """One line of a rule often holds back all of its claims, which is said once."""
     claims: dict[tuple[str | None, str], list[str]] = {}
-    for result in filter(_limit, results):
-        claims.setdefault((result.mechanism, _limit(result)), []).append(result.properties[0])
+    for result in results:
+        if limit := _limit(result):
+            claims.setdefault((result.mechanism, limit), []).append(result.properties[0])
     return [
         Paragraph(f"{mechanism}, {', '.join(dict.fromkeys(names))}: {limit}", quiet=True)
         for (mechanism, limit), names in claims.items()
